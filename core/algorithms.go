@@ -1,0 +1,22 @@
+package core
+
+import (
+	"github.com/poise-solver/poise/core/internal/solver"
+)
+
+// algorithms is the one list, in the order shown to users.
+func algorithms() []solver.Algorithm {
+	return []solver.Algorithm{
+		// Markets.
+
+		// One solution, or all of them.
+
+		// The thesis.
+
+		// Global methods for MPECs.
+
+		// Published global methods.
+
+		// Local methods for MPECs.
+	}
+}

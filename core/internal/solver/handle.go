@@ -1,0 +1,184 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/core/verify"
+)
+
+// Config says how a run is driven.
+type Config struct {
+	Settings []run.Setting
+	Fixed    bool          // nobody will watch or tune, so nothing is kept for them
+	Keep     bool          // wait at the end for new settings, until Stop
+	Paused   bool          // hold before the first step
+	Pace     time.Duration // the least time between steps
+	Spent    time.Duration // already used of the time limit
+	OnBound  func(float64) // sees every bound that is claimed
+}
+
+// Handle is the caller's side of a run.
+type Handle struct{ env *Env }
+
+// Start checks the settings and runs the plan on a new goroutine. Cancelling ctx stops the run.
+func Start(ctx context.Context, problem model.Problem, plan Plan, config Config) (Handle, error) {
+	e := &Env{problem: problem, plan: plan, config: config, params: plan.Params(problem), common: newTunable(declareCommon)}
+	for _, param := range e.params {
+		value, _ := param.Parse(param.Default) // defaults were checked when declared
+		e.values = append(e.values, value)
+	}
+	for _, setting := range config.Settings {
+		i, value, err := parseSetting(e.params, setting)
+		if err != nil {
+			return Handle{}, err
+		}
+		e.apply(i, value)
+	}
+	var err error
+	if e.verifier, err = verify.New(problem); err != nil {
+		return Handle{}, err
+	}
+	e.changed = sync.NewCond(&e.mu)
+	e.names, e.bound = model.Names(problem.Variables()), math.Inf(-1)
+	e.cutoff.Store(math.Float64bits(math.Inf(1)))
+	e.narration.Store(logLength)
+	e.command(func() {
+		e.paused, e.stepping, e.pace, e.banked = config.Paused, config.Paused, config.Pace, config.Spent
+		e.runClock(true)
+	})
+	handle := Handle{e}
+	release := context.AfterFunc(ctx, handle.Stop)
+	go func() {
+		defer release()
+		e.runStages()
+	}()
+	return handle, nil
+}
+
+func (e *Env) apply(i int, value run.Value) {
+	e.values = slices.Clone(e.values)
+	e.values[i] = value
+	e.common.set(value)
+	for _, stage := range e.plan.Stages {
+		stage.options.set(value)
+	}
+}
+
+// Params lists what can be set on this run.
+func (h Handle) Params() []run.Param { return slices.Clone(h.env.params) }
+
+// Snapshot returns the run as it stands, and asks the solver to refresh its view for the next one.
+func (h Handle) Snapshot() *run.Snapshot {
+	e := h.env
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	state := run.Running
+	if e.finished {
+		state = run.Finished
+	} else if e.paused {
+		state = run.Paused
+	}
+	if !e.since.IsZero() {
+		e.version++
+		e.viewOwed = true
+		e.signal()
+		e.narration.Store(max(e.narration.Load(), linesPerSnapshot))
+	}
+	return &run.Snapshot{
+		Result: e.result(), Version: e.version, State: state, Resumable: e.finished && !e.halted, Pace: e.pace, Steps: e.steps.Load(),
+		Measure: e.measure, History: e.samples(), Log: slices.Clip(e.entries), Marks: slices.Clip(e.marks), View: e.view,
+	}
+}
+
+// Wait returns the result once the run has finished.
+func (h Handle) Wait() *run.Result {
+	e := h.env
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	for !e.ended && (!e.finished || e.judging || e.halted) {
+		e.changed.Wait()
+	}
+	result := e.result()
+	return &result
+}
+
+// Pause holds the run at its next safe point.
+func (h Handle) Pause() { h.env.command(func() { h.env.paused, h.env.stepsOwed = true, 0 }) }
+
+// Resume undoes Pause.
+func (h Handle) Resume() {
+	h.env.command(func() { h.env.paused, h.env.stepping, h.env.stepsOwed = false, false, 0 })
+}
+
+// Step pauses the run and lets it take one more step.
+func (h Handle) Step() {
+	h.env.command(func() {
+		h.env.paused, h.env.stepping = true, true
+		h.env.stepsOwed++
+	})
+}
+
+// SetPace sets the least time between steps. Zero is full speed.
+func (h Handle) SetPace(pace time.Duration) {
+	h.env.command(func() { h.env.pace, h.env.nextStep = pace, h.env.nextStep.Add(pace-h.env.pace) })
+}
+
+// Stop ends the run for good, keeping what it found.
+func (h Handle) Stop() { h.env.command(func() { h.env.halt(run.Stopped) }) }
+
+// Tune changes live settings, all or none of them.
+func (h Handle) Tune(settings ...run.Setting) (err error) {
+	h.env.command(func() { err = h.env.tune(settings) })
+	return err
+}
+
+func (e *Env) tune(settings []run.Setting) error {
+	if e.halted {
+		return errors.New("this run has ended; run it again to use new settings")
+	}
+	changes := map[int]run.Value{}
+	for _, setting := range settings {
+		i, value, err := parseSetting(e.params, setting)
+		switch {
+		case err != nil:
+			return err
+		case value == e.values[i]:
+			continue
+		case !e.params[i].Live:
+			return fmt.Errorf("%s cannot change during a run", value.Name)
+		case value.Name == "tolerance" && e.reliesOnResidual(value.Number):
+			return fmt.Errorf("a point that the proof relies on has a residual above %s; run again with that tolerance", value.Text)
+		}
+		changes[i] = value
+	}
+	for i := range e.params {
+		if value, changed := changes[i]; changed {
+			mark := e.entry(fmt.Sprintf("%s changed from %s to %s", value.Name, e.values[i].Text, value.Text))
+			e.marks = appendBounded(e.marks, mark)
+			e.log(mark)
+			e.apply(i, value)
+		}
+	}
+	e.solutions = slices.DeleteFunc(slices.Clone(e.solutions), func(s run.Solution) bool { return s.Residual > e.Common().Tolerance })
+	e.tunings++
+	atTimeLimit := e.finished && e.stop == run.TimeLimit
+	e.judging = e.finished && !atTimeLimit
+	if e.watchDeadline(); atTimeLimit && !e.overtime {
+		e.finished, e.stop = false, run.Done
+	}
+	return nil
+}
+
+// reliesOnResidual reports whether pruning or a proof used a point that the tolerance would now reject.
+func (e *Env) reliesOnResidual(tolerance float64) bool {
+	relied := e.complete || e.problem.Goal() != model.NoObjective
+	return relied && slices.ContainsFunc(e.solutions, func(s run.Solution) bool { return s.Residual > tolerance })
+}

@@ -1,0 +1,130 @@
+// Package tape compiles expressions for fast evaluation, with exact sparse first and second derivatives.
+package tape
+
+import (
+	"math"
+	"sync"
+
+	"github.com/poise-solver/poise/core/expr"
+)
+
+// Tape is a list of expressions in evaluation order. It is safe for concurrent use; an Evaluator is not.
+// Slots 0 to n-1 hold the variables, and each later slot the result of one instruction.
+type Tape struct {
+	n       int
+	code    []instruction // for slot n onwards
+	args    []int32       // the operands' slots
+	weights []float64     // beside args, for sums
+	outputs []int32
+
+	gradients func() *gradientLayout
+	hessian   func() *hessianLayout
+}
+
+type instruction struct {
+	op          expr.Op
+	first, last int32   // its operands are args[first:last]
+	constant    float64 // of a number or a sum
+}
+
+// shape identifies a number or an operation on at most two slots, so that repeats share one slot.
+type shape struct {
+	op   expr.Op
+	a, b int32
+	bits uint64
+}
+
+// Compile returns the tape of the outputs, as functions of n variables.
+func Compile(outputs []*expr.Expr, n int) *Tape {
+	t := &Tape{n: n, outputs: make([]int32, len(outputs))}
+	slots, shapes := map[*expr.Expr]int32{}, map[shape]int32{}
+	slotOf := func(e *expr.Expr) int32 {
+		if e.Op() == expr.OpVar {
+			return int32(e.Index())
+		}
+		return slots[e]
+	}
+	expr.Walk(outputs, func(e *expr.Expr) {
+		if e.Op() == expr.OpVar {
+			return
+		}
+		args, slot := e.Args(), int32(n+len(t.code))
+		if e.Op() != expr.OpSum && e.Op() != expr.OpIf {
+			key := shape{op: e.Op(), bits: math.Float64bits(e.Value())}
+			if len(args) > 0 {
+				key.a, key.b = slotOf(args[0]), slotOf(args[len(args)-1])
+			}
+			if twin, ok := shapes[key]; ok {
+				slots[e] = twin
+				return
+			}
+			shapes[key] = slot
+		}
+		first := len(t.args)
+		for _, arg := range args {
+			t.args, t.weights = append(t.args, slotOf(arg)), append(t.weights, 0)
+		}
+		copy(t.weights[first:], e.Weights())
+		t.code = append(t.code, instruction{e.Op(), int32(first), int32(len(t.args)), e.Value()})
+		slots[e] = slot
+	})
+	for i, e := range outputs {
+		t.outputs[i] = slotOf(e)
+	}
+	t.gradients, t.hessian = sync.OnceValue(t.layOutGradients), sync.OnceValue(t.layOutHessian)
+	return t
+}
+
+// Variables returns the number of variables.
+func (t *Tape) Variables() int { return t.n }
+
+// Outputs returns the number of expressions.
+func (t *Tape) Outputs() int { return len(t.outputs) }
+
+// Evaluator holds the working memory for one goroutine's evaluations. What is undefined comes out as NaN or
+// an infinity.
+type Evaluator struct {
+	tape     *Tape
+	value    []float64 // by slot
+	adjoint  []float64 // by slot
+	gradient []float64 // by the gradient layout
+}
+
+// NewEvaluator returns an evaluator of the tape.
+func (t *Tape) NewEvaluator() *Evaluator {
+	return &Evaluator{tape: t, value: make([]float64, t.n+len(t.code))}
+}
+
+// Values writes the outputs at x into out.
+func (e *Evaluator) Values(x, out []float64) {
+	e.forward(x)
+	for i, slot := range e.tape.outputs {
+		out[i] = e.value[slot]
+	}
+}
+
+func (e *Evaluator) forward(x []float64) {
+	t, value := e.tape, e.value
+	copy(value[:t.n], x[:t.n])
+	for i, in := range t.code {
+		args, result := t.args[in.first:in.last], in.constant
+		switch in.op {
+		case expr.OpConst:
+		case expr.OpSum:
+			for k, weight := range t.weights[in.first:in.last] {
+				result += weight * value[args[k]]
+			}
+		case expr.OpMul:
+			result = value[args[0]] * value[args[1]]
+		case expr.OpIf:
+			if result = value[args[0]]; result == 0 {
+				result = value[args[2]]
+			} else if !math.IsNaN(result) {
+				result = value[args[1]]
+			}
+		default:
+			result = in.op.Value(value[args[0]], value[args[len(args)-1]])
+		}
+		value[t.n+i] = result
+	}
+}

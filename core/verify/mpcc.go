@@ -1,0 +1,57 @@
+package verify
+
+import (
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/tape"
+	"github.com/poise-solver/poise/core/model"
+)
+
+// evaluate returns a function that computes the formulas at a point, into a slice that it reuses.
+func evaluate(formulas []*expr.Expr, n int) func(x []float64) []float64 {
+	evaluator, values := tape.Compile(formulas, n).NewEvaluator(), make([]float64, len(formulas))
+	return func(x []float64) []float64 {
+		evaluator.Values(x, values)
+		return values
+	}
+}
+
+// judgeConstraints notes the violations of constraints on n variables.
+func judgeConstraints(constraints []model.Constraint, n int) judge {
+	bodies := make([]*expr.Expr, len(constraints))
+	for i, constraint := range constraints {
+		bodies[i] = constraint.Body
+	}
+	values := evaluate(bodies, n)
+	return func(x []float64, verdict *Verdict) {
+		for i, value := range values(x) {
+			constraint := &constraints[i]
+			verdict.note(excess(value, constraint.Lower, constraint.Upper), named("constraint", constraint.Name, i))
+		}
+	}
+}
+
+// judgeObjective sets the objective's value, if there is one.
+func judgeObjective(objective model.Objective, n int) judge {
+	if objective.Sense == model.NoObjective {
+		return func([]float64, *Verdict) {}
+	}
+	values := evaluate([]*expr.Expr{objective.Expr}, n)
+	return func(x []float64, verdict *Verdict) { verdict.Objective = values(x)[0] }
+}
+
+func judgeMPCC(p *model.MPCC) judge {
+	n := len(p.Vars)
+	formulas := make([]*expr.Expr, 0, 2*len(p.Pairs))
+	for _, pair := range p.Pairs {
+		formulas = append(formulas, pair.Body, pair.F)
+	}
+	sides, constraints, objective := evaluate(formulas, n), judgeConstraints(p.Constraints, n), judgeObjective(p.Objective, n)
+	return func(x []float64, verdict *Verdict) {
+		constraints(x, verdict)
+		objective(x, verdict)
+		values := sides(x)
+		for i, pair := range p.Pairs {
+			verdict.note(naturalResidual(values[2*i], values[2*i+1], pair.Lower, pair.Upper), named("pair", pair.Name, i))
+		}
+	}
+}
