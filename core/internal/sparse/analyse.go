@@ -1,0 +1,141 @@
+package sparse
+
+import "slices"
+
+// node is one front of the assembly tree, as planned from the pattern alone.
+type node struct {
+	own      int     // index[:own] are eliminated here
+	children int     // their contributions are the last ones on the stack
+	index    []int32 // own variables, then those that they touch, in elimination order
+	entries  []int32 // the entries of the matrix assembled here
+}
+
+// analyse returns the assembly tree in postorder.
+func analyse(m *matrix) []node {
+	graph := neighbours(m.n, m.rows, m.cols)
+	order := minimumDegree(graph)
+	parent, below := eliminationTree(graph, order)
+	groups, children := amalgamate(order, parent, below)
+
+	rank, home := make([]int32, m.n), make([]int32, m.n)
+	next := int32(0)
+	for g, group := range groups {
+		for _, i := range group {
+			rank[i], home[i] = next, int32(g)
+			next++
+		}
+	}
+	nodes := make([]node, len(groups))
+	seen := filled(m.n, none)
+	var borders [][]int32
+	var index []int32
+	for g, group := range groups {
+		index = append(index[:0], group...)
+		add := func(list []int32) {
+			for _, j := range list {
+				if home[j] > int32(g) && seen[j] != int32(g) {
+					seen[j] = int32(g)
+					index = append(index, j)
+				}
+			}
+		}
+		for _, i := range group {
+			add(graph[i])
+		}
+		for _, border := range borders[len(borders)-children[g]:] {
+			add(border)
+		}
+		slices.SortFunc(index[len(group):], func(i, j int32) int { return int(rank[i] - rank[j]) })
+		nodes[g] = node{own: len(group), children: children[g], index: slices.Clone(index)}
+		borders = append(borders[:len(borders)-children[g]], nodes[g].index[len(group):])
+	}
+	distributeEntries(m, nodes, home)
+	return nodes
+}
+
+func distributeEntries(m *matrix, nodes []node, home []int32) {
+	count := make([]int, len(nodes))
+	for k, i := range m.rows {
+		count[min(home[i], home[m.cols[k]])]++
+	}
+	store := make([]int32, len(m.rows))
+	for g, c := range count {
+		nodes[g].entries, store = store[:0:c], store[c:]
+	}
+	for k, i := range m.rows {
+		owner := &nodes[min(home[i], home[m.cols[k]])]
+		owner.entries = append(owner.entries, int32(k))
+	}
+}
+
+// eliminationTree returns each variable's parent and the number of entries
+// below the diagonal in its column of L. Row i of L is the union of the tree
+// paths from its earlier neighbours up to i.
+func eliminationTree(graph [][]int32, order []int32) (parent, below []int32) {
+	n := len(order)
+	parent, below = filled(n, none), make([]int32, n)
+	visited := filled(n, none)
+	for _, i := range order {
+		visited[i] = i
+		for _, j := range graph[i] {
+			for ; visited[j] != none && visited[j] != i; j = parent[j] {
+				if parent[j] == none {
+					parent[j] = i
+				}
+				below[j]++
+				visited[j] = i
+			}
+		}
+	}
+	return parent, below
+}
+
+// amalgamate merges a child into its parent where that stores few zeros, as
+// dense work on larger fronts is faster and offers more pivots. It returns the
+// groups of variables in postorder, and how many children each has.
+func amalgamate(order, parent, below []int32) (groups [][]int32, children []int) {
+	n := len(order)
+	own, zeros := make([]int, n), make([]int, n)
+	merged := make([]bool, n)
+	for _, i := range order {
+		own[i]++
+		p := parent[i]
+		if p == none {
+			continue
+		}
+		// own[p] does not count p itself yet.
+		width := own[i] + own[p] + 1
+		added := own[i] * (own[p] + 1 + int(below[p]-below[i]))
+		stored := width*(width+1)/2 + width*int(below[p])
+		waste := zeros[i] + zeros[p] + added
+		if added == 0 || width <= 4 || (width <= 16 && 3*waste <= stored) || 16*waste <= stored {
+			merged[i], own[p], zeros[p] = true, own[p]+own[i], waste
+		}
+	}
+
+	head := make([]int32, n) // the last variable of each variable's group
+	offspring := make([][]int32, n)
+	var pending []int32
+	for _, i := range slices.Backward(order) {
+		switch p := parent[i]; {
+		case merged[i]:
+			head[i] = head[p]
+		case p == none:
+			head[i], pending = i, append(pending, i)
+		default:
+			head[i], offspring[head[p]] = i, append(offspring[head[p]], i)
+		}
+	}
+	members := make([][]int32, n)
+	for _, i := range order {
+		members[head[i]] = append(members[head[i]], i)
+	}
+	for len(pending) > 0 {
+		i := pending[len(pending)-1]
+		pending = append(pending[:len(pending)-1], offspring[i]...)
+		groups, children = append(groups, members[i]), append(children, len(offspring[i]))
+	}
+	slices.Reverse(groups)
+	slices.Reverse(children)
+	return groups, children
+}
