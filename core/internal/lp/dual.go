@@ -3,6 +3,7 @@ package lp
 import (
 	"math"
 
+	"github.com/poise-solver/poise/core/internal/tableau"
 	"github.com/poise-solver/poise/core/internal/vec"
 )
 
@@ -22,7 +23,7 @@ func (s *Solver) dual() Status {
 		if p < 0 {
 			return Optimal
 		}
-		if s.Cutoff < math.MaxFloat64 && vec.Dot(s.cost[:s.n], s.x[:s.n]) >= s.Cutoff {
+		if s.Cutoff < math.MaxFloat64 && vec.Dot(s.cost[:s.t.N], s.t.X[:s.t.N]) >= s.Cutoff {
 			if s.bound = s.dualBound(); s.bound >= s.Cutoff {
 				return CutOff
 			}
@@ -31,19 +32,19 @@ func (s *Solver) dual() Status {
 			return Stopped
 		}
 		to, target, sign := atLower, s.lower[p], 1.0
-		if s.x[p] > s.upper[p] {
+		if s.t.X[p] > s.upper[p] {
 			to, target, sign = atUpper, s.upper[p], -1
 		}
-		s.loadRow(p)
-		violation := math.Abs(target - s.x[p])
+		s.t.LoadRow(p)
+		violation := math.Abs(target - s.t.X[p])
 		entering, found := s.dualRatioTest(sign, violation)
 		if !found || entering.size < smallPivot {
 			switch {
 			case s.provesInfeasible(p, sign):
 				return Infeasible
-			case s.updates > 0:
+			case s.t.Updates > 0:
 				return Failed
-			case violation <= 100*feasibilityTol+1e-12*largest(s.x):
+			case violation <= 100*feasibilityTol+1e-12*tableau.Largest(s.t.X):
 				s.tolerance[p] = 2 * violation // too slight to prove or to repair
 				continue
 			case !found:
@@ -67,18 +68,18 @@ func (s *Solver) dual() Status {
 func (s *Solver) leavingVariable() int {
 	best, score := -1, 0.0
 	consider := func(v int) {
-		violation := s.lower[v] - s.x[v]
-		if above := s.x[v] - s.upper[v]; above > violation {
+		violation := s.lower[v] - s.t.X[v]
+		if above := s.t.X[v] - s.upper[v]; above > violation {
 			violation = above
 		}
-		if violation > s.tolerance[v] && violation*violation > score*s.weight[v] && s.place[v] == basic {
+		if violation > s.tolerance[v] && violation*violation > score*s.weight[v] && s.t.Place[v] == basic {
 			best, score = v, violation*violation/s.weight[v]
 		}
 	}
-	for _, j := range s.basicColumns {
+	for _, j := range s.t.BasicColumns {
 		consider(j)
 	}
-	for v := s.n; v < len(s.x); v++ {
+	for v := s.t.N; v < len(s.t.X); v++ {
 		consider(v)
 	}
 	return best
@@ -126,11 +127,11 @@ func (s *Solver) dualRatioTest(sign, violation float64) (candidate, bool) {
 
 func (s *Solver) dualCandidates(sign float64) []candidate {
 	list := s.candidates[:0]
-	places, reduced := s.place[:len(s.row)], s.reduced[:len(s.row)]
-	for v, a := range s.row {
+	places, reduced := s.t.Place[:len(s.t.Row)], s.reduced[:len(s.t.Row)]
+	for v, a := range s.t.Row {
 		a *= sign
 		size := math.Abs(a)
-		if size <= tinyPivot || places[v] == atLower && a < 0 || places[v] == atUpper && a > 0 || s.lower[v] >= s.upper[v] {
+		if size <= tableau.TinyPivot || places[v] == atLower && a < 0 || places[v] == atUpper && a > 0 || s.lower[v] >= s.upper[v] {
 			continue
 		}
 		ratio := reduced[v] / a
@@ -156,24 +157,24 @@ func (s *Solver) partition(list []candidate, reach float64) (count int, repair f
 }
 
 // dualPivot exchanges q for p, which goes to target with reduced cost step.
-func (s *Solver) dualPivot(q, p int, to place, target, step float64) bool {
-	s.loadColumn(q)
+func (s *Solver) dualPivot(q, p int, to tableau.Place, target, step float64) bool {
+	s.t.LoadColumn(q)
 	if !s.pivotAgrees(q, p) {
 		return false
 	}
 	s.applyFlips()
-	if math.Abs(s.reduced[q]-step*s.row[q]) > 1e-3*s.dualTol {
+	if math.Abs(s.reduced[q]-step*s.t.Row[q]) > 1e-3*s.dualTol {
 		s.dualsCurrent = false // zeroing this reduced cost shifts its cost
 	}
-	vec.Axpy(-step, s.row, s.reduced)
+	vec.Axpy(-step, s.t.Row, s.reduced)
 	s.reduced[q], s.reduced[p] = 0, step
 
-	distance := (target - s.x[p]) / s.entry(&s.column, p)
-	s.move(&s.column, distance)
-	s.x[q] += distance
-	s.x[p] = target
+	distance := (target - s.t.X[p]) / s.t.Entry(p)
+	s.t.Move(&s.t.Column, distance)
+	s.t.X[q] += distance
+	s.t.X[p] = target
 	s.updateWeights(q, p)
-	s.exchange(q, p, to)
+	s.t.Exchange(q, p, to)
 	s.pivots++
 	return true
 }
@@ -183,50 +184,50 @@ func (s *Solver) applyFlips() {
 	if len(s.flips) == 0 {
 		return
 	}
-	d := &s.other
-	clear(d.rows)
+	d := &s.t.Other
+	clear(d.Rows)
 	for _, c := range s.flips {
-		v, before := c.variable, s.x[c.variable]
-		if s.place[v] == atLower {
-			s.place[v], s.x[v] = atUpper, s.upper[v]
+		v, before := c.variable, s.t.X[c.variable]
+		if s.t.Place[v] == atLower {
+			s.t.Place[v], s.t.X[v] = atUpper, s.upper[v]
 		} else {
-			s.place[v], s.x[v] = atLower, s.lower[v]
+			s.t.Place[v], s.t.X[v] = atLower, s.lower[v]
 		}
-		if v < s.n {
-			vec.Axpy(s.x[v]-before, s.byCol.row(v, s.m), d.rows)
+		if v < s.t.N {
+			vec.Axpy(s.t.X[v]-before, s.t.ByCol.Row(v, s.t.M), d.Rows)
 		} else {
-			d.rows[v-s.n] -= s.x[v] - before
+			d.Rows[v-s.t.N] -= s.t.X[v] - before
 		}
 	}
-	s.respond(d)
-	s.move(d, 1)
+	s.t.Respond(d)
+	s.t.Move(d, 1)
 }
 
 // updateWeights keeps each weight the squared norm of a row of the basis inverse.
 func (s *Solver) updateWeights(q, p int) {
-	k := s.rank()
-	rho, products := s.rho[:k], &s.other
+	k := s.t.Rank()
+	rho, products := s.t.Rho[:k], &s.t.Other
 	norm := vec.Dot(rho, rho)
-	if p >= s.n {
+	if p >= s.t.N {
 		norm++
 	}
-	s.inverse.times(products.columns[:k], rho)
-	clear(products.rows)
-	s.byCol.addRows(products.rows, 1, products.columns, s.basicColumns)
+	s.t.Inverse.Times(products.Columns[:k], rho)
+	clear(products.Rows)
+	s.t.ByCol.AddRows(products.Rows, 1, products.Columns, s.t.BasicColumns)
 
-	reciprocal := 1 / s.entry(&s.column, p)
+	reciprocal := 1 / s.t.Entry(p)
 	update := func(weight *float64, entry, product, least float64) {
 		r := entry * reciprocal
 		if *weight += r * (r*norm - 2*product); !(*weight > least) {
 			*weight = least
 		}
 	}
-	for t, j := range s.basicColumns {
-		update(&s.weight[j], s.column.columns[t], products.columns[t], 1e-4)
+	for t, j := range s.t.BasicColumns {
+		update(&s.weight[j], s.t.Column.Columns[t], products.Columns[t], 1e-4)
 	}
-	weights := s.weight[s.n:]
-	for i, entry := range s.column.rows {
-		update(&weights[i], entry, products.rows[i], 1)
+	weights := s.weight[s.t.N:]
+	for i, entry := range s.t.Column.Rows {
+		update(&weights[i], entry, products.Rows[i], 1)
 	}
 	s.weight[q] = max(norm*reciprocal*reciprocal, 1e-4)
 }
@@ -238,12 +239,12 @@ func (s *Solver) shiftCosts() {
 	if unit < 1e-50 {
 		unit = 1 // no costs: any will do
 	}
-	for v, p := range s.place {
+	for v, p := range s.t.Place {
 		switch d := s.reduced[v]; {
 		case p == atLower && d < unit:
-			s.reduced[v] = math.Abs(d) + unit*s.jitter()
+			s.reduced[v] = math.Abs(d) + unit*s.random.Next()
 		case p == atUpper && d > -unit:
-			s.reduced[v] = -math.Abs(d) - unit*s.jitter()
+			s.reduced[v] = -math.Abs(d) - unit*s.random.Next()
 		case p == atZero:
 			s.reduced[v] = 0
 		}

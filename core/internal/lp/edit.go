@@ -3,6 +3,9 @@ package lp
 import (
 	"math"
 	"slices"
+
+	"github.com/poise-solver/poise/core/internal/tableau"
+	"github.com/poise-solver/poise/core/internal/vec"
 )
 
 // SetBounds changes the bounds of column j. Either may be infinite.
@@ -11,7 +14,7 @@ func (s *Solver) SetBounds(j int, lower, upper float64) {
 }
 
 // SetRowBounds changes the bounds of row i. With both infinite the row is off.
-func (s *Solver) SetRowBounds(i int, lower, upper float64) { s.SetBounds(s.n+i, lower, upper) }
+func (s *Solver) SetRowBounds(i int, lower, upper float64) { s.SetBounds(s.t.N+i, lower, upper) }
 
 // SetCost changes the cost of column j.
 func (s *Solver) SetCost(j int, cost float64) {
@@ -30,12 +33,10 @@ func (s *Solver) SetCosts(costs []float64) {
 // AddRow appends the row lower <= a'x <= upper and returns its index. The
 // coefficients are copied, and those past the end of a are zero.
 func (s *Solver) AddRow(a []float64, lower, upper float64) int {
-	i := s.m
-	s.insertVariable(s.n+i, basic)
-	s.m++
-	s.reserve()
-	s.storeRow(i, a)
-	s.SetRowBounds(i, lower, upper)
+	i := s.t.M
+	s.t.AddRow()
+	s.insertVariable(s.t.N + i)
+	s.SetRow(i, a, lower, upper)
 	return i
 }
 
@@ -44,29 +45,28 @@ func (s *Solver) SetRow(i int, a []float64, lower, upper float64) {
 	s.storeRow(i, a)
 	s.SetRowBounds(i, lower, upper)
 	if s.RowActive(i) {
-		s.replaceActiveRow(i)
+		s.valuesCurrent, s.dualsCurrent = false, false
+		if !s.t.UpdateActiveRow(i) {
+			s.releaseRow(i)
+		}
 	}
 }
 
 // AddColumn appends a column with coefficient a[i] in row i and returns its
 // index. The coefficients are copied, and those past the end of a are zero.
 func (s *Solver) AddColumn(cost, lower, upper float64, a []float64) int {
-	j := s.n
-	s.insertVariable(j, atLower)
-	s.n++
-	s.reserve()
-	column := s.byCol.row(j, s.m)
-	clear(column)
+	j := s.t.N
+	s.t.AddColumn()
+	s.insertVariable(j)
+	column := s.t.Other.Rows[:len(a)]
 	for i, v := range a {
-		column[i] = v / s.scale[s.n+i]
+		column[i] = v / s.scale[s.t.N+i]
 	}
 	if s.scaled {
-		s.scale[j] = powerOfTwo(1/largest(column), columnScaleLimit)
+		s.scale[j] = tableau.PowerOfTwo(1/tableau.Largest(column), tableau.ColumnScaleLimit)
+		vec.Scale(s.scale[j], column)
 	}
-	for i := range column {
-		column[i] *= s.scale[j]
-		*s.byRow.at(i, j) = column[i]
-	}
+	s.t.StoreColumn(j, column)
 	s.cost[j], s.dualsCurrent = cost*s.scale[j], false
 	s.SetBounds(j, lower, upper)
 	return j
@@ -75,8 +75,9 @@ func (s *Solver) AddColumn(cost, lower, upper float64, a []float64) int {
 // DropRows removes the rows for which drop is true; the others close ranks.
 // drop is called once for each row, in order, before anything changes.
 func (s *Solver) DropRows(drop func(i int) bool) {
-	s.prepare()
-	dropped := s.marked[:s.m]
+	s.marked = tableau.Resized(s.marked, s.t.N+s.t.M)
+	clear(s.marked)
+	dropped := s.marked[s.t.N:]
 	for i := range dropped {
 		dropped[i] = drop(i)
 	}
@@ -85,128 +86,81 @@ func (s *Solver) DropRows(drop func(i int) bool) {
 			s.releaseRow(i)
 		}
 	}
-	kept := 0
-	for i, gone := range dropped {
-		if !gone {
-			s.moveRow(i, kept)
-			kept++
-		}
-	}
-	s.m = kept
+	s.t.Drop(s.marked)
 	for _, v := range s.perVariable() {
-		*v = (*v)[:s.n+kept]
+		*v = tableau.Without(*v, s.marked)
 	}
-	s.place, s.slot = s.place[:s.n+kept], s.slot[:s.n+kept]
 }
 
-func (s *Solver) moveRow(from, to int) {
-	if from == to {
+// releaseRow makes the active row i basic, in exchange for a column.
+func (s *Solver) releaseRow(i int) {
+	s.valuesCurrent, s.dualsCurrent = false, false
+	s.t.LoadColumn(s.t.N + i)
+	p := s.t.LargestColumn(s.t.N)
+	if p < 0 {
+		s.t.Reset()
 		return
 	}
-	copy(s.byRow.row(to, s.n), s.byRow.row(from, s.n))
-	for j, v := range s.byRow.row(to, s.n) {
-		*s.byCol.at(j, to) = v
-	}
-	if s.RowActive(from) {
-		s.activeRows[s.slot[s.n+from]] = to
-	}
-	from, to = s.n+from, s.n+to
-	for _, v := range s.perVariable() {
-		(*v)[to] = (*v)[from]
-	}
-	s.place[to], s.slot[to] = s.place[from], s.slot[from]
+	s.t.LoadRho(p)
+	s.t.Exchange(s.t.N+i, p, atLower)
+	s.weight[s.t.N+i] = 1
 }
 
-func (s *Solver) perVariable() [8]*[]float64 {
-	return [...]*[]float64{&s.scale, &s.cost, &s.lower, &s.upper, &s.x, &s.reduced, &s.price, &s.weight}
+func (s *Solver) perVariable() [9]*[]float64 {
+	return [...]*[]float64{&s.scale, &s.cost, &s.lower, &s.upper, &s.reduced, &s.price, &s.weight, &s.tolerance, &s.devex}
 }
 
-func (s *Solver) insertVariable(v int, p place) {
+func (s *Solver) insertVariable(v int) {
 	for _, values := range s.perVariable() {
 		*values = slices.Insert(*values, v, 0)
 	}
-	s.place, s.slot = slices.Insert(s.place, v, p), slices.Insert(s.slot, v, 0)
 	s.scale[v], s.weight[v] = 1, 1
-}
-
-func (s *Solver) reserve() {
-	s.byRow.reserve(s.m, s.n)
-	s.byCol.reserve(s.n, s.m)
 }
 
 // storeRow writes the coefficients of row i and chooses its scale.
 func (s *Solver) storeRow(i int, a []float64) {
-	row := s.byRow.row(i, s.n)
-	clear(row[len(a):])
-	for j, v := range a {
-		row[j] = v * s.scale[j]
+	v, row := s.t.N+i, s.t.Row[:s.t.N][:len(a)]
+	for j := range row {
+		row[j] = a[j] * s.scale[j]
 	}
 	if s.scaled {
-		s.scale[s.n+i] = powerOfTwo(largest(row), rowScaleLimit)
+		s.scale[v] = tableau.PowerOfTwo(tableau.Largest(row), tableau.RowScaleLimit)
+		vec.Scale(1/s.scale[v], row)
 	}
-	shrink, activity := 1/s.scale[s.n+i], 0.0
-	for j := range row {
-		row[j] *= shrink
-		*s.byCol.at(j, i) = row[j]
-		activity += row[j] * s.x[j]
-	}
-	s.x[s.n+i] = activity
+	s.t.StoreRow(i, row)
+	s.t.X[v] = vec.Dot(row, s.t.X)
 }
-
-// Scale factors stay within 2^±limit, so that a column of stray tiny entries
-// cannot stretch the tolerance on its bounds.
-const (
-	columnScaleLimit = 10
-	rowScaleLimit    = 60
-)
 
 // equilibrate scales the matrix once, before the first solve: Ruiz's iteration
 // finds the column factors, then each row gets a largest entry near one.
 func (s *Solver) equilibrate() {
+	if s.scaled {
+		return
+	}
 	s.scaled = true
-	columnScale, rowScale := s.scale[:s.n], s.scale[s.n:]
+	columnScale, rowScale := s.scale[:s.t.N], s.scale[s.t.N:]
 	for range 3 {
 		for i := range rowScale {
-			if size := largestProduct(s.byRow.row(i, s.n), columnScale); size > 0 {
+			if size := largestProduct(s.t.ByRow.Row(i, s.t.N), columnScale); size > 0 {
 				rowScale[i] = 1 / size
 			}
 		}
 		for j := range columnScale {
-			if size := largestProduct(s.byCol.row(j, s.m), rowScale); size > 0 {
+			if size := largestProduct(s.t.ByCol.Row(j, s.t.M), rowScale); size > 0 {
 				columnScale[j] = math.Sqrt(columnScale[j] / size)
 			}
 		}
 	}
 	for j := range columnScale {
-		columnScale[j] = powerOfTwo(columnScale[j], columnScaleLimit)
+		columnScale[j] = tableau.PowerOfTwo(columnScale[j], tableau.ColumnScaleLimit)
 		s.cost[j] *= columnScale[j]
 	}
 	for i := range rowScale {
-		s.storeRow(i, s.byRow.row(i, s.n))
+		s.storeRow(i, s.t.ByRow.Row(i, s.t.N))
 	}
 	for v := range s.scale {
 		s.SetBounds(v, s.lower[v], s.upper[v])
 	}
-	s.resetBasis()
-}
-
-// powerOfTwo rounds v to a power of two within 2^±limit, or to 1 if v is no size.
-func powerOfTwo(v float64, limit int) float64 {
-	if !(v > 0) || math.IsInf(v, 0) {
-		return 1
-	}
-	_, exponent := math.Frexp(v / math.Sqrt2)
-	return math.Ldexp(1, max(-limit, min(limit, exponent)))
-}
-
-func largest(v []float64) float64 {
-	size := 0.0
-	for _, x := range v {
-		if x = math.Abs(x); x > size {
-			size = x
-		}
-	}
-	return size
 }
 
 func largestProduct(v, w []float64) float64 {

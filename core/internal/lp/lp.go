@@ -6,8 +6,7 @@
 // Solver is edited in place, each Solve starts from the last basis, and a
 // re-solve allocates nothing.
 //
-// A is stored densely, and only the square block of active rows and basic
-// columns is inverted, so a slack row or an idle column costs little. Scale
+// A is stored densely, but a slack row or an idle column costs little. Scale
 // factors are powers of two, which keeps the stored data exact: bounds,
 // certificates and rays are checked on the problem as it was given.
 package lp
@@ -15,6 +14,8 @@ package lp
 import (
 	"math"
 	"slices"
+
+	"github.com/poise-solver/poise/core/internal/tableau"
 )
 
 // Status says how a solve ended.
@@ -39,14 +40,11 @@ func (s Status) String() string {
 	return [...]string{"failed", "optimal", "infeasible", "unbounded", "cut off", "stopped"}[s]
 }
 
-// place says where a variable sits with respect to the basis.
-type place uint8
-
 const (
-	atLower place = iota
-	atUpper
-	atZero // nonbasic with no finite bound
-	basic
+	atLower = tableau.AtLower
+	atUpper = tableau.AtUpper
+	atZero  = tableau.AtZero
+	basic   = tableau.Basic
 )
 
 // Solver is a linear program and its current basis. It serves one goroutine.
@@ -58,23 +56,30 @@ type Solver struct {
 	// Proceed, if set, is polled during a solve, and stops it by returning false.
 	Proceed func() bool
 
-	m, n   int
-	byRow  matrix // the scaled A
-	byCol  matrix // its transpose
+	t      tableau.Tableau // of the scaled A
 	scaled bool
 
 	// Variables 0..n-1 are the columns, and n+i is the activity of row i.
 	// A stored value times its scale is the caller's value.
 	scale, cost, lower, upper []float64
-	state
+	duals
 
-	bound       float64
-	dualTol     float64
-	pivots      int
-	deadline    int    // the pivot count at which this solve stops
-	random      uint64 // drives the perturbations
-	certificate []float64
+	bound     float64
+	dualTol   float64
+	pivots    int
+	deadline  int // the pivot count at which this solve stops
+	random    tableau.Jitter
+	tolerance []float64 // how far each variable may pass its bounds
+	devex     []float64
 	workspace
+}
+
+// workspace is scratch storage that grows as needed.
+type workspace struct {
+	certificate            []float64
+	savedLower, savedUpper []float64
+	marked                 []bool
+	candidates, flips      []candidate
 }
 
 // New returns a program with no rows and n free columns of zero cost.
@@ -87,10 +92,10 @@ func New(n int) *Solver {
 }
 
 // Rows returns the number of rows.
-func (s *Solver) Rows() int { return s.m }
+func (s *Solver) Rows() int { return s.t.M }
 
 // Columns returns the number of columns.
-func (s *Solver) Columns() int { return s.n }
+func (s *Solver) Columns() int { return s.t.N }
 
 // Pivots returns the number of simplex iterations over all solves.
 func (s *Solver) Pivots() int { return s.pivots }
@@ -101,17 +106,17 @@ func (s *Solver) Bounds(j int) (lower, upper float64) {
 }
 
 // RowBounds returns the bounds of row i.
-func (s *Solver) RowBounds(i int) (lower, upper float64) { return s.Bounds(s.n + i) }
+func (s *Solver) RowBounds(i int) (lower, upper float64) { return s.Bounds(s.t.N + i) }
 
 // Value returns the value of column j.
-func (s *Solver) Value(j int) float64 { return s.x[j] * s.scale[j] }
+func (s *Solver) Value(j int) float64 { return s.t.X[j] * s.scale[j] }
 
 // Activity returns the value of row i.
-func (s *Solver) Activity(i int) float64 { return s.Value(s.n + i) }
+func (s *Solver) Activity(i int) float64 { return s.Value(s.t.N + i) }
 
 // X returns the values of all columns, in dst if it has room.
 func (s *Solver) X(dst []float64) []float64 {
-	dst = resized(dst, s.n)
+	dst = tableau.Resized(dst, s.t.N)
 	for j := range dst {
 		dst[j] = s.Value(j)
 	}
@@ -121,8 +126,8 @@ func (s *Solver) X(dst []float64) []float64 {
 // Objective returns c'x. It is not a bound: prune with Bound.
 func (s *Solver) Objective() float64 {
 	sum := 0.0
-	for j, c := range s.cost[:s.n] {
-		sum += c * s.x[j]
+	for j, c := range s.cost[:s.t.N] {
+		sum += c * s.t.X[j]
 	}
 	return sum
 }
@@ -140,13 +145,13 @@ func (s *Solver) ReducedCost(j int) float64 { return s.price[j] / s.scale[j] }
 
 // Dual returns the multiplier y_i of row i: positive at the row's lower bound,
 // negative at its upper bound.
-func (s *Solver) Dual(i int) float64 { return s.ReducedCost(s.n + i) }
+func (s *Solver) Dual(i int) float64 { return s.ReducedCost(s.t.N + i) }
 
 // Basic reports whether column j is basic.
-func (s *Solver) Basic(j int) bool { return s.place[j] == basic }
+func (s *Solver) Basic(j int) bool { return s.t.Place[j] == basic }
 
 // RowActive reports whether the basis holds row i at one of its bounds.
-func (s *Solver) RowActive(i int) bool { return s.place[s.n+i] != basic }
+func (s *Solver) RowActive(i int) bool { return s.t.Place[s.t.N+i] != basic }
 
 // Farkas returns, after Infeasible, row multipliers y signed like the duals
 // such that the least y'r over the row bounds exceeds the greatest y'Ax over
@@ -161,15 +166,9 @@ func (s *Solver) Ray() []float64 { return s.certificate }
 // Clone returns an independent copy, basis included.
 func (s *Solver) Clone() *Solver {
 	c := *s
-	c.byRow.data, c.byCol.data = slices.Clone(s.byRow.data), slices.Clone(s.byCol.data)
-	c.scale, c.cost = slices.Clone(s.scale), slices.Clone(s.cost)
-	c.lower, c.upper = slices.Clone(s.lower), slices.Clone(s.upper)
-	c.state, c.workspace, c.certificate = state{}, workspace{}, nil
-	c.copyFrom(&s.state)
+	c.t, c.workspace = s.t.Clone(), workspace{}
+	for _, v := range c.perVariable() {
+		*v = slices.Clone(*v)
+	}
 	return &c
-}
-
-// resized returns a slice of length n, reusing v's storage if it can.
-func resized[T any](v []T, n int) []T {
-	return slices.Grow(v[:0], n)[:n]
 }

@@ -3,6 +3,7 @@ package lp
 import (
 	"math"
 
+	"github.com/poise-solver/poise/core/internal/tableau"
 	"github.com/poise-solver/poise/core/internal/vec"
 )
 
@@ -20,11 +21,11 @@ func (s *Solver) primal() Status {
 	// round repairs the point that this reaches.
 	s.savedLower, s.savedUpper = append(s.savedLower[:0], s.lower...), append(s.savedUpper[:0], s.upper...)
 	for attempt := 0; stalled && attempt < 100; attempt++ {
-		for v, p := range s.place {
+		for v, p := range s.t.Place {
 			if p == basic {
-				width := 1e-6 * (1 + math.Abs(s.x[v]))
-				s.lower[v] -= width * s.jitter()
-				s.upper[v] += width * s.jitter()
+				width := 1e-6 * (1 + math.Abs(s.t.X[v]))
+				s.lower[v] -= width * s.random.Next()
+				s.upper[v] += width * s.random.Next()
 			}
 		}
 		status, stalled = s.primalPivots()
@@ -48,18 +49,18 @@ func (s *Solver) primalPivots() (status Status, stalled bool) {
 			return Stopped, false
 		}
 		sign := -math.Copysign(1, s.reduced[q])
-		s.loadColumn(q)
+		s.t.LoadColumn(q)
 		p, distance := s.primalRatioTest(sign)
 		if span := s.upper[q] - s.lower[q]; span <= distance && span < math.MaxFloat64 {
-			s.move(&s.column, sign*span)
+			s.t.Move(&s.t.Column, sign*span)
 			s.rest(q, sign)
 			continue
 		}
-		if p < 0 || math.Abs(s.entry(&s.column, p)) < smallPivot {
+		if p < 0 || math.Abs(s.t.Entry(p)) < smallPivot {
 			if s.provesUnbounded(q, sign) {
 				return Unbounded, false
 			}
-			if p < 0 || s.updates > 0 {
+			if p < 0 || s.t.Updates > 0 {
 				return Failed, false
 			}
 		}
@@ -68,7 +69,7 @@ func (s *Solver) primalPivots() (status Status, stalled bool) {
 		}
 		if degenerate++; distance > feasibilityTol {
 			degenerate = 0
-		} else if degenerate > stallLimit+s.rank() {
+		} else if degenerate > stallLimit+s.t.Rank() {
 			return Failed, true
 		}
 	}
@@ -78,9 +79,9 @@ func (s *Solver) primalPivots() (status Status, stalled bool) {
 // rest puts v on the bound that lies in the direction of sign.
 func (s *Solver) rest(v int, sign float64) {
 	if sign > 0 {
-		s.place[v], s.x[v] = atUpper, s.upper[v]
+		s.t.Place[v], s.t.X[v] = atUpper, s.upper[v]
 	} else {
-		s.place[v], s.x[v] = atLower, s.lower[v]
+		s.t.Place[v], s.t.X[v] = atLower, s.lower[v]
 	}
 }
 
@@ -88,7 +89,7 @@ func (s *Solver) rest(v int, sign float64) {
 func (s *Solver) enteringVariable() int {
 	best, score := -1, 0.0
 	for v, d := range s.reduced {
-		p := s.place[v]
+		p := s.t.Place[v]
 		improves := d < -s.dualTol && p != atUpper || d > s.dualTol && p != atLower
 		if improves && d*d > score*s.devex[v] && p != basic && s.lower[v] < s.upper[v] {
 			best, score = v, d*d/s.devex[v]
@@ -102,21 +103,21 @@ func (s *Solver) enteringVariable() int {
 func (s *Solver) primalRatioTest(sign float64) (int, float64) {
 	list, reach := s.candidates[:0], math.Inf(1)
 	consider := func(v int, rate float64) {
-		room, size := s.upper[v]-s.x[v], math.Abs(rate)
+		room, size := s.upper[v]-s.t.X[v], math.Abs(rate)
 		if rate < 0 {
-			room = s.x[v] - s.lower[v]
+			room = s.t.X[v] - s.lower[v]
 		}
-		if size > tinyPivot && room < reach*size {
+		if size > tableau.TinyPivot && room < reach*size {
 			reach = min(reach, max(0, room+feasibilityTol/2)/size)
 			list = append(list, candidate{v, size, max(0, room) / size})
 		}
 	}
-	for t, j := range s.basicColumns {
-		consider(j, sign*s.column.columns[t])
+	for t, j := range s.t.BasicColumns {
+		consider(j, sign*s.t.Column.Columns[t])
 	}
-	for i, rate := range s.column.rows {
+	for i, rate := range s.t.Column.Rows {
 		if !s.RowActive(i) {
-			consider(s.n+i, sign*rate)
+			consider(s.t.N+i, sign*rate)
 		}
 	}
 	best := candidate{variable: -1, ratio: math.Inf(1)}
@@ -130,26 +131,26 @@ func (s *Solver) primalRatioTest(sign float64) (int, float64) {
 
 // primalPivot moves q by distance in the direction of sign and exchanges it for p.
 func (s *Solver) primalPivot(q, p int, sign, distance float64) bool {
-	s.loadRow(p)
+	s.t.LoadRow(p)
 	if !s.pivotAgrees(q, p) {
 		return false
 	}
-	pivot := s.entry(&s.column, p)
-	s.move(&s.column, sign*distance)
-	s.x[q] += sign * distance
+	pivot := s.t.Entry(p)
+	s.t.Move(&s.t.Column, sign*distance)
+	s.t.X[q] += sign * distance
 	step := s.reduced[q] / pivot
-	vec.Axpy(-step, s.row, s.reduced)
+	vec.Axpy(-step, s.t.Row, s.reduced)
 	s.reduced[q], s.reduced[p] = 0, step
 
 	reference := min(s.devex[q]/(pivot*pivot), 1e12)
-	for v, a := range s.row {
+	for v, a := range s.t.Row {
 		if w := a * a * reference; w > s.devex[v] {
 			s.devex[v] = w
 		}
 	}
 	s.devex[p] = max(reference, 1)
 	s.weight[q] = 1
-	s.exchange(q, p, atLower)
+	s.t.Exchange(q, p, atLower)
 	s.rest(p, sign*pivot)
 	s.pivots++
 	return true

@@ -1,14 +1,18 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/internal/tableau"
+	"github.com/poise-solver/poise/core/internal/vec"
+)
 
 const (
 	feasibilityTol = 1e-9
 	optimalityTol  = 1e-9
 	// A pivot below smallPivot is taken only from a fresh inverse, for want of
-	// another; anything below tinyPivot is rounding error.
+	// another.
 	smallPivot = 1e-7
-	tinyPivot  = 1e-11
 	// stallLimit degenerate pivots in a row bring on a perturbation.
 	stallLimit = 40
 	maxRounds  = 12
@@ -21,7 +25,7 @@ const (
 // against the data; one that fails starts another round from a fresh inverse.
 func (s *Solver) Solve() Status {
 	if !s.begin() {
-		s.certificate = resized(s.certificate, s.m)
+		s.certificate = tableau.Resized(s.certificate, s.t.M)
 		clear(s.certificate)
 		s.bound = math.Inf(1)
 		return Infeasible
@@ -29,9 +33,10 @@ func (s *Solver) Solve() Status {
 	for round := range maxRounds {
 		switch {
 		case round == maxRounds/2:
-			s.resetBasis()
-		case round > 0 || s.updates > 200+10*s.rank():
-			s.refactor()
+			s.RestoreBasis(&Basis{})
+		case round > 0 || s.t.Updates > 200+10*s.t.Rank():
+			s.t.Refactor(s.Proceed)
+			s.valuesCurrent, s.dualsCurrent = false, false
 		}
 		if status := s.round(); status != Failed {
 			return status
@@ -45,29 +50,25 @@ func (s *Solver) Solve() Status {
 
 // begin sets the tolerances and limits, and reports whether all bounds are in order.
 func (s *Solver) begin() bool {
-	if !s.scaled {
-		s.equilibrate()
-	}
-	s.prepare()
-	size := largest(s.cost[:s.n])
+	s.equilibrate()
+	s.candidates = tableau.Resized(s.candidates, len(s.scale))
+	size := tableau.Largest(s.cost[:s.t.N])
 	s.dualTol = max(optimalityTol*min(1, size), 1e-14*size, 1e-100)
 	s.deadline = math.MaxInt
 	if s.MaxPivots > 0 {
 		s.deadline = s.pivots + s.MaxPivots
 	}
-	for v, lower := range s.lower {
-		s.tolerance[v] = feasibilityTol
-		if !(s.upper[v]-lower >= -feasibilityTol) && (s.upper[v] < lower || math.IsInf(lower, 0)) {
-			return false
-		}
-	}
-	return true
+	vec.Fill(s.tolerance, feasibilityTol)
+	return !s.set().Crossed(feasibilityTol)
 }
 
 func (s *Solver) round() Status {
 	s.refreshDuals()
 	dualFeasible := s.seat()
-	s.refreshValues()
+	if !s.valuesCurrent {
+		s.t.Recompute()
+		s.valuesCurrent = true
+	}
 	if !dualFeasible && s.leavingVariable() >= 0 {
 		s.shiftCosts()
 	}
@@ -95,7 +96,7 @@ func (s *Solver) round() Status {
 // for if possible, and reports whether the basis is then dual feasible.
 func (s *Solver) seat() bool {
 	feasible := true
-	for v, p := range s.place {
+	for v, p := range s.t.Place {
 		if p == basic {
 			continue
 		}
@@ -112,55 +113,21 @@ func (s *Solver) seat() bool {
 			p = atZero
 			feasible = feasible && math.Abs(d) <= s.dualTol
 		}
-		s.place[v] = p
-		if s.x[v] != value {
-			s.x[v], s.valuesCurrent = value, false
+		s.t.Place[v] = p
+		if s.t.X[v] != value {
+			s.t.X[v], s.valuesCurrent = value, false
 		}
 	}
 	return feasible
 }
 
-// refreshValues computes the basic variables from the nonbasic ones.
-func (s *Solver) refreshValues() {
-	if s.valuesCurrent {
-		return
-	}
-	for _, j := range s.basicColumns {
-		s.x[j] = 0
-	}
-	s.correctValues()
-	s.valuesCurrent = true
-}
-
-// correctValues recomputes the row activities and moves the basic columns to
-// cancel the error in the active rows. It returns the size of that error.
-func (s *Solver) correctValues() float64 {
-	d, residual := &s.other, 0.0
-	clear(d.rows)
-	s.byCol.addLeadingRows(d.rows, s.x[:s.n])
-	for i, activity := range d.rows {
-		if v := s.n + i; s.place[v] == basic {
-			s.x[v], d.rows[i] = activity, 0
-		} else {
-			d.rows[i] -= s.x[v]
-			residual += math.Abs(d.rows[i])
-		}
-	}
-	if !(residual < 1e-12) {
-		s.respond(d)
-		s.move(d, 1)
-	}
-	return residual
-}
-
 // valuesHold reports whether x satisfies the rows and bounds when recomputed from the data.
 func (s *Solver) valuesHold() bool {
-	residual := s.correctValues()
-	noise := feasibilityTol + 1e-13*largest(s.x)
-	if !(residual <= noise) && !(s.correctValues() <= noise*float64(s.rank())) {
+	noise, ok := s.t.Settle()
+	if !ok {
 		return false
 	}
-	for v, x := range s.x {
+	for v, x := range s.t.X {
 		if slack := s.tolerance[v] + 10*noise; x < s.lower[v]-slack || x > s.upper[v]+slack {
 			return false
 		}
@@ -173,32 +140,35 @@ func (s *Solver) refreshDuals() {
 	if s.dualsCurrent {
 		return
 	}
-	k := s.rank()
-	y := s.other.columns[:k]
+	k := s.t.Rank()
+	y := s.t.Other.Columns[:k]
 	clear(y)
 	copy(s.reduced, s.cost)
-	for pass := 0; pass < 2; pass++ { // the second pass refines the first
-		for t, j := range s.basicColumns {
-			s.gathered[t] = s.reduced[j]
-		}
-		if largest(s.gathered[:k]) <= 1e-3*s.dualTol {
-			break
-		}
-		s.inverse.addLeadingRows(y, s.gathered[:k])
+	for pass := 0; pass < 2 && s.basicCostsRemain(); pass++ { // the second pass refines the first
+		s.t.AddMultipliers(y, s.reduced)
 		copy(s.reduced, s.cost)
-		s.byRow.addRows(s.reduced[:s.n], -1, y, s.activeRows)
+		s.t.ByRow.AddRows(s.reduced[:s.t.N], -1, y, s.t.ActiveRows)
 	}
-	for t, i := range s.activeRows {
-		s.reduced[s.n+i], s.reduced[s.basicColumns[t]] = y[t], 0
+	for t, i := range s.t.ActiveRows {
+		s.reduced[s.t.N+i], s.reduced[s.t.BasicColumns[t]] = y[t], 0
 	}
 	s.dualsCurrent = true
+}
+
+func (s *Solver) basicCostsRemain() bool {
+	for _, j := range s.t.BasicColumns {
+		if math.Abs(s.reduced[j]) > 1e-3*s.dualTol {
+			return true
+		}
+	}
+	return false
 }
 
 // dualsHold reports whether the bound confirms the objective. From a fresh
 // inverse any finite bound is accepted, since nothing more can be done for it.
 func (s *Solver) dualsHold() bool {
 	objective := s.Objective()
-	return objective-s.bound <= 1e-8*(1+math.Abs(objective)) || s.updates == 0 && s.bound > math.Inf(-1)
+	return objective-s.bound <= 1e-8*(1+math.Abs(objective)) || s.t.Updates == 0 && s.bound > math.Inf(-1)
 }
 
 // interrupted reports whether the caller wants the solve to end.
@@ -207,18 +177,12 @@ func (s *Solver) interrupted(iteration int) bool {
 }
 
 // iterationLimit ends a round that makes no headway.
-func (s *Solver) iterationLimit() int { return 1000 + 30*(s.n+s.m) }
-
-// jitter returns a number in [1, 2) from a fixed sequence.
-func (s *Solver) jitter() float64 {
-	s.random = s.random*6364136223846793005 + 1442695040888963407
-	return 1 + float64(s.random>>11)/(1<<53)
-}
+func (s *Solver) iterationLimit() int { return 1000 + 30*(s.t.N+s.t.M) }
 
 // pivotAgrees compares the pivot as found in its row and in its column.
 func (s *Solver) pivotAgrees(q, p int) bool {
-	byRow, byColumn := s.row[q], s.entry(&s.column, p)
-	if s.updates == 0 {
+	byRow, byColumn := s.t.Row[q], s.t.Entry(p)
+	if s.t.Updates == 0 {
 		return byRow*byColumn > 0
 	}
 	return math.Abs(byRow-byColumn) <= 1e-7*math.Abs(byRow)
