@@ -49,6 +49,10 @@ func New(problem model.Problem) (*Verifier, error) {
 		v.judge = judgeNashCournot(p)
 	case *model.CournotPareto:
 		v.judge = judgeCournotPareto(p)
+	case *model.AffineMPEC:
+		v.judge = judgeAffineMPEC(p)
+	case *model.EfficientSet:
+		v.judge, err = judgeEfficientSet(p)
 	case *model.MPCC:
 		v.judge = judgeMPCC(p)
 
