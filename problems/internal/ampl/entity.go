@@ -1,0 +1,268 @@
+package ampl
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/problems/internal/ampl/syntax"
+	"github.com/poise-solver/poise/problems/internal/source"
+)
+
+// entity is a declaration and the values that belong to it.
+type entity struct {
+	*syntax.Declaration
+	arity int // how many subscripts it takes
+	width int // for a set, the length of its members
+
+	given    table[datum] // by data and let; for a variable, its current value
+	fallback *datum       // a default from a data section
+	fixed    table[bool]
+	computed table[value] // from the definition or the default
+	formulas table[value] // what each member of a variable stands for in the problem
+
+	dependents []*entity
+	consulted  bool // something may have been computed from it since it last changed
+	cached     int  // bytes in computed
+	listed     bool // it comes from a problem file, and its members are just those given
+	overridden bool // its value was set on loading, and the text cannot change it
+	changes    int  // how often the text gives it a value
+}
+
+// datum is a value, and the place that gave it.
+type datum struct {
+	value
+	at syntax.Pos
+}
+
+func (m *machine) find(at syntax.Pos, name string) *entity {
+	e := m.names[name]
+	if e == nil {
+		syntax.Fail(at, "%s is not declared%s", syntax.Shorten(name), source.Suggest(name, slices.Sorted(maps.Keys(m.names))))
+	}
+	return e
+}
+
+func (m *machine) entity(ref *syntax.Ref) *entity {
+	if ref.ID == 0 {
+		ref.ID = m.find(ref.Pos, ref.Name).ID
+	}
+	return m.entities[ref.ID-1]
+}
+
+func (m *machine) register(d *syntax.Declaration) *entity {
+	if first := m.names[d.Name]; first != nil {
+		syntax.Fail(d.Pos, "%s is already declared, as a %s on line %d", syntax.Shorten(d.Name), first.Class, first.Line)
+	}
+	m.keep(d.Pos, 16*entryBytes)
+	e := &entity{Declaration: d}
+	m.entities = append(m.entities, e)
+	if d.ID = len(m.entities); d.Name != "" {
+		m.names[d.Name] = e
+	}
+	return e
+}
+
+func (e *entity) checkArity(at syntax.Pos, count int) {
+	if count != e.arity {
+		syntax.Fail(at, "%s takes %s, not %d", syntax.Shorten(e.Name), plural(e.arity, "subscript"), count)
+	}
+}
+
+func (m *machine) subscripts(buffer []atom, ref *syntax.Ref) []atom {
+	for _, subscript := range ref.Subscripts {
+		// A problem file declares no sets, so there f[a] can only mean f['a'].
+		if word, ok := subscript.(*syntax.Ref); m.formulas && ok && word.Subscripts == nil && !m.isParameter(word.Name) {
+			buffer = append(buffer, m.intern(word.Pos, word.Name))
+		} else {
+			buffer = append(buffer, m.atom(subscript))
+		}
+	}
+	return buffer
+}
+
+func (m *machine) isParameter(name string) bool { return m.meaning(name) == syntax.Scalar }
+
+func (m *machine) reference(ref *syntax.Ref) value {
+	e := m.entity(ref)
+	if e.Class > syntax.Var {
+		syntax.Fail(ref.Pos, "the %s %s cannot be used in an expression", e.Class, syntax.Shorten(e.Name))
+	}
+	e.checkArity(ref.Pos, len(ref.Subscripts))
+	var buffer [4]atom
+	v := m.lookUp(ref.Pos, e, m.subscripts(buffer[:0], ref))
+	if ref.Primed {
+		if m.trial == 0 || v.graph == nil {
+			syntax.Fail(ref.Pos, "a prime marks a trial variable, and belongs only on variables in the constraints of a qvi")
+		}
+		return m.built(ref.Pos, expr.Var(v.graph.Index()+m.trial))
+	}
+	return v
+}
+
+// pending marks a member whose definition is being evaluated.
+const pending = textTag | 1<<47
+
+// lookUp returns the value of one member, and computes it if need be.
+func (m *machine) lookUp(at syntax.Pos, e *entity, key []atom) value {
+	e.consulted = true
+	cache := &e.computed
+	if e.Class == syntax.Var && m.symbolic {
+		cache = &e.formulas
+	} else if d, found := e.given.get(key); found {
+		return d.value
+	}
+	if v, found := cache.get(key); found {
+		if v.atom == pending {
+			syntax.Fail(at, "%s is defined in terms of itself", m.show(e.Name, key))
+		}
+		return v
+	}
+	return m.compute(at, e, slices.Clone(key), cache)
+}
+
+func (m *machine) compute(at syntax.Pos, e *entity, key []atom, cache *table[value]) value {
+	defer m.popFrame(m.pushFrame())
+	if cache == &e.formulas && e.Value == nil {
+		m.outside(at, e, key)
+	}
+	m.admit(at, e, key)
+	definition := e.Value
+	if definition == nil {
+		definition = e.Default
+	}
+	switch {
+	case e.fallback != nil:
+		m.restrict(e.fallback.at, e, key, e.fallback.value)
+		return e.fallback.value
+	case definition == nil && e.Class == syntax.Var:
+		return constant(0)
+	case definition == nil:
+		syntax.Abort(noData{syntax.Fault(at, "the %s %s has no value; is a data file missing?", e.Class, m.show(e.Name, key))})
+	}
+	cache.put(key, value{atom: pending})
+	borrowed := m.borrowed
+	v := m.valueFor(e, definition)
+	m.restrict(e.Pos, e, key, v)
+	m.borrowed = borrowed
+	cache.put(key, v)
+	bytes := v.bytes() + tupleBytes(len(key))
+	e.cached += bytes
+	m.keep(at, bytes)
+	return v
+}
+
+// noData is the fault of using a set or parameter that has been given no value.
+type noData struct{ error }
+
+func (n noData) Unwrap() error { return n.error }
+
+func (v value) bytes() int {
+	if v.set != nil {
+		return entryBytes + v.set.bytes()
+	}
+	return entryBytes
+}
+
+// admit checks that a key names a member, and binds the declaration's dummies to it.
+func (m *machine) admit(at syntax.Pos, e *entity, key []atom) {
+	borrowed := m.borrowed
+	if e.listed || !m.admits(e.Over, key) {
+		m.outside(at, e, key)
+	}
+	m.borrowed = borrowed
+}
+
+func (m *machine) outside(at syntax.Pos, e *entity, key []atom) {
+	if e.listed {
+		syntax.Fail(at, "%s is not declared", m.show(e.Name, key))
+	}
+	syntax.Fail(at, "%s does not exist: the subscript is outside the set that %s is declared over", m.show(e.Name, key), syntax.Shorten(e.Name))
+}
+
+// valueFor evaluates an expression as the kind of value that an entity holds.
+func (m *machine) valueFor(e *entity, node syntax.Node) value {
+	switch {
+	case e.Class == syntax.Set:
+		return value{set: e.adopt(node.At(), m.set(node))}
+	case e.Symbolic:
+		return value{atom: m.atom(node)}
+	case e.Class == syntax.Var:
+		return m.arithmetic(node)
+	}
+	return constant(m.number(node))
+}
+
+// adopt returns the members of s as a value of this set.
+func (e *entity) adopt(at syntax.Pos, s *set) *set {
+	if s.size > 0 && s.width() != e.width {
+		syntax.Fail(at, "the members of %s have %s, not %d", syntax.Shorten(e.Name), plural(e.width, "component"), s.width())
+	}
+	adopted := *s
+	adopted.circular = e.Circular
+	return &adopted
+}
+
+// restrict checks a value of a set or parameter against the declaration, whose dummies are bound.
+func (m *machine) restrict(at syntax.Pos, e *entity, key []atom, v value) {
+	if e.Class == syntax.Var {
+		return
+	}
+	broken := func(rule string) {
+		syntax.Fail(at, "%s is %s, but must be %s", m.show(e.Name, key), syntax.Shorten(m.spell([]atom{v.atom})), rule)
+	}
+	if number := v.number(); e.Integer && number != math.Trunc(number) {
+		broken("a whole number")
+	} else if e.Binary && number != 0 && number != 1 {
+		broken("0 or 1")
+	}
+	for _, rule := range e.Restrictions {
+		switch rule.Op {
+		case syntax.Within:
+			if member := m.stranger(v.set, rule.Operand); member != nil {
+				syntax.Fail(at, "%s holds %s, which is not within the set it is declared to lie in", m.show(e.Name, key), syntax.Shorten(m.spell(member)))
+			}
+		case syntax.In:
+			if !m.isMember([]atom{v.atom}, rule.Operand) {
+				broken("in the set that its declaration names")
+			}
+		default:
+			if limit := m.atom(rule.Operand); m.compare(rule.Pos, rule.Op, v, value{atom: limit}).number() == 0 {
+				broken(rule.Op.Sign() + " " + syntax.Shorten(m.spell([]atom{limit})))
+			}
+		}
+	}
+}
+
+// give stores a value from data or let, and reports whether the member had none.
+func (m *machine) give(e *entity, key []atom, d datum) bool {
+	if e.changes++; e.overridden {
+		return true
+	}
+	if old, found := e.given.get(key); found {
+		m.kept -= old.bytes()
+	} else {
+		m.keep(d.at, tupleBytes(len(key)))
+	}
+	m.keep(d.at, d.bytes())
+	m.changed(e)
+	return e.given.put(key, d)
+}
+
+// changed forgets what was computed from an entity.
+func (m *machine) changed(e *entity) {
+	for stale := []*entity{e}; len(stale) > 0; {
+		e, stale = stale[len(stale)-1], stale[:len(stale)-1]
+		if !e.consulted {
+			continue
+		}
+		e.consulted = false
+		m.steps += len(e.dependents)
+		for _, dependent := range e.dependents {
+			m.kept -= dependent.cached
+			dependent.computed, dependent.cached = table[value]{}, 0
+			stale = append(stale, dependent)
+		}
+	}
+}

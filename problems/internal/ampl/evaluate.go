@@ -1,0 +1,322 @@
+package ampl
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/problems/internal/ampl/syntax"
+	"github.com/poise-solver/poise/problems/internal/operator"
+)
+
+func (m *machine) evaluate(node syntax.Node) (v value) {
+	switch node := node.(type) {
+	case *syntax.Number:
+		m.step(node.Pos)
+		return constant(node.Value)
+	case *syntax.Dummy:
+		m.step(node.Pos)
+		return value{atom: m.dummies[m.frame+node.Slot].atom}
+	}
+	m.enter(node.At())
+	borrowed := m.borrowed
+	switch node := node.(type) {
+	case *syntax.String:
+		v.atom = m.intern(node.Pos, node.Value)
+	case *syntax.Ref:
+		v = m.reference(node)
+	case *syntax.Call:
+		v = m.call(node)
+	case *syntax.Unary:
+		v = m.unary(node)
+	case *syntax.Chain:
+		v = m.chain(node)
+	case *syntax.Choice:
+		v = m.choose(node)
+	case *syntax.Iterated:
+		v = m.iterate(node)
+	case *syntax.Range:
+		v.set = m.rangeOf(node)
+	case *syntax.Indexing:
+		v.set = m.setOf(node)
+	default:
+		syntax.Fail(node.At(), "expected one value, found a tuple")
+	}
+	if v.set == nil {
+		m.borrowed = borrowed
+	}
+	m.depth--
+	return v
+}
+
+// scalar evaluates what must not be a set.
+func (m *machine) scalar(node syntax.Node) value {
+	v := m.evaluate(node)
+	if v.set != nil {
+		syntax.Fail(node.At(), "expected a number, found a set")
+	}
+	return v
+}
+
+// arithmetic evaluates a number, or a formula of the variables.
+func (m *machine) arithmetic(node syntax.Node) value { return m.asNumber(node.At(), m.scalar(node)) }
+
+func (m *machine) asNumber(at syntax.Pos, v value) value {
+	if v.isText() {
+		number, ok := syntax.ParseNumber(m.text(v.atom))
+		if !ok {
+			syntax.Fail(at, "expected a number, found the string %q", syntax.Shorten(m.text(v.atom)))
+		}
+		return constant(number)
+	}
+	return v
+}
+
+func fixedValue(at syntax.Pos, v value) atom {
+	if v.graph != nil {
+		syntax.Fail(at, "this must not depend on variables")
+	}
+	return v.atom
+}
+
+func (m *machine) atom(node syntax.Node) atom {
+	v := m.evaluate(node)
+	if v.set != nil || v.graph != nil {
+		syntax.Fail(node.At(), "expected a number or a string, not a set or a formula of variables")
+	}
+	return v.atom
+}
+
+func (m *machine) number(node syntax.Node) float64 {
+	return fixedValue(node.At(), m.arithmetic(node)).number()
+}
+
+func (m *machine) holds(node syntax.Node) bool { return m.number(node) != 0 }
+
+func (m *machine) set(node syntax.Node) *set {
+	v := m.evaluate(node)
+	if v.set == nil {
+		syntax.Fail(node.At(), "expected a set, found a single value")
+	}
+	return v.set
+}
+
+func (m *machine) unary(node *syntax.Unary) value {
+	v := m.arithmetic(node.Operand)
+	switch {
+	case node.Op == syntax.Sub:
+		return scaled(node.Pos, -v.number(), v.graph)
+	case v.graph == nil:
+		return boolean(v.number() == 0)
+	}
+	return m.built(node.Pos, operator.Not(v.graph))
+}
+
+func (m *machine) choose(node *syntax.Choice) value {
+	condition := m.arithmetic(node.Condition)
+	switch {
+	case condition.graph != nil:
+		otherwise := constant(0)
+		if node.Else != nil {
+			otherwise = m.arithmetic(node.Else)
+		}
+		return m.built(node.Pos, expr.If(condition.graph, m.arithmetic(node.Then).expression(), otherwise.expression()))
+	case condition.number() != 0:
+		return m.evaluate(node.Then)
+	case node.Else != nil:
+		return m.evaluate(node.Else)
+	}
+	return constant(0)
+}
+
+func (m *machine) chain(node *syntax.Chain) value {
+	switch op := node.Op(); {
+	case op == syntax.Add || op == syntax.Sub || op == syntax.Excess:
+		return m.addition(node)
+	case op.Compares():
+		return m.comparisons(node)
+	case op == syntax.In || op == syntax.NotIn:
+		return boolean(m.isMember(m.key(nil, components(node.First)), node.Links[0].Operand) == (op == syntax.In))
+	case op == syntax.Within || op == syntax.NotWithin:
+		return boolean((m.stranger(m.set(node.First), node.Links[0].Operand) == nil) == (op == syntax.Within))
+	case op.MakesSet():
+		s := m.set(node.First)
+		for _, link := range node.Links {
+			s = m.combineSets(link.Pos, link.Op, s, m.set(link.Operand))
+		}
+		return value{set: s}
+	case op == syntax.Concat:
+		return m.concatenate(node)
+	}
+	v := m.arithmetic(node.First)
+	for _, link := range node.Links {
+		if settled(link.Op, v) {
+			return boolean(link.Op == syntax.Or)
+		}
+		v = m.combine(link.Pos, link.Op, v, m.arithmetic(link.Operand))
+	}
+	return v
+}
+
+// settled reports whether an "and" or an "or" needs no more operands.
+func settled(op syntax.Op, v value) bool {
+	return v.graph == nil && (op == syntax.Or && v.number() != 0 || op == syntax.And && v.number() == 0)
+}
+
+func (m *machine) addition(node *syntax.Chain) value {
+	var s sum
+	m.addTerm(node.Pos, &s, 1, m.arithmetic(node.First))
+	for _, link := range node.Links {
+		switch term := m.arithmetic(link.Operand); link.Op {
+		case syntax.Add:
+			m.addTerm(link.Pos, &s, 1, term)
+		case syntax.Sub:
+			m.addTerm(link.Pos, &s, -1, term)
+		default:
+			excess := m.built(link.Pos, operator.Excess(m.total(link.Pos, &s).expression(), term.expression()))
+			s = sum{}
+			m.addTerm(link.Pos, &s, 1, excess)
+		}
+	}
+	return m.total(node.Pos, &s)
+}
+
+func (m *machine) concatenate(node *syntax.Chain) value {
+	text := ""
+	for operand := range node.Operands {
+		if text += m.text(m.atom(operand)); len(text) > maxString {
+			syntax.Fail(operand.At(), "this string is longer than the limit of %d bytes", maxString)
+		}
+	}
+	m.steps += 8 + len(text)/16
+	return value{atom: m.intern(node.Pos, text)}
+}
+
+// comparisons reads a <= b <= c as a <= b and b <= c.
+func (m *machine) comparisons(node *syntax.Chain) value {
+	left, all := m.scalar(node.First), constant(1)
+	for i, link := range node.Links {
+		right := m.scalar(link.Operand)
+		if outcome := m.compare(link.Pos, link.Op, left, right); i == 0 {
+			all = outcome
+		} else {
+			all = m.combine(link.Pos, syntax.And, all, outcome)
+		}
+		if left = right; settled(syntax.And, all) {
+			break
+		}
+	}
+	return all
+}
+
+func (m *machine) compare(at syntax.Pos, op syntax.Op, a, b value) value {
+	if op == syntax.Greater {
+		op, a, b = syntax.Less, b, a
+	} else if op == syntax.GreaterEq {
+		op, a, b = syntax.LessEq, b, a
+	}
+	if a.graph != nil || b.graph != nil {
+		return m.compareFormulas(at, op, m.asNumber(at, a).expression(), m.asNumber(at, b).expression())
+	}
+	if op == syntax.Equal || op == syntax.NotEqual {
+		return boolean((a.atom == b.atom) == (op == syntax.Equal))
+	}
+	var order int
+	if a.isText() && b.isText() {
+		order = cmp.Compare(m.text(a.atom), m.text(b.atom))
+	} else {
+		order = cmp.Compare(m.asNumber(at, a).number(), m.asNumber(at, b).number())
+	}
+	return boolean(order < 0 || order == 0 && op == syntax.LessEq)
+}
+
+func (m *machine) compareFormulas(at syntax.Pos, op syntax.Op, a, b *expr.Expr) value {
+	switch op {
+	case syntax.Less:
+		return m.built(at, expr.Apply(expr.OpLess, a, b))
+	case syntax.LessEq:
+		return m.built(at, expr.Apply(expr.OpLessEq, a, b))
+	case syntax.Equal:
+		return m.built(at, expr.Apply(expr.OpEqual, a, b))
+	}
+	return m.built(at, operator.Not(m.built(at, expr.Apply(expr.OpEqual, a, b)).graph))
+}
+
+// combine applies an arithmetic or logical operator other than addition.
+func (m *machine) combine(at syntax.Pos, op syntax.Op, a, b value) value {
+	x, y := a.number(), b.number()
+	if y == 0 && (op == syntax.Div || op == syntax.Quotient || op == syntax.Mod) {
+		syntax.Fail(at, "division by zero")
+	}
+	switch {
+	case a.graph == nil && b.graph == nil:
+		return combineNumbers(at, op, x, y)
+	case op == syntax.Mul && (a.graph == nil || b.graph == nil):
+		return scaled(at, x*y, cmp.Or(a.graph, b.graph))
+	case op == syntax.Mul:
+		return scaled(at, x*y, m.built(at, expr.Mul(a.graph, b.graph)).graph)
+	case op == syntax.Div && b.graph == nil:
+		return scaled(at, x/y, a.graph)
+	case op == syntax.Min || op == syntax.Max:
+		if identity := neutral(op); a == identity {
+			return b
+		} else if b == identity {
+			return a
+		}
+	}
+	m.keep(at, nodeBytes)
+	if op == syntax.Quotient || op == syntax.Mod || op.Logical() {
+		m.keep(at, compositeBytes)
+	}
+	return m.built(at, combineFormulas(op, a.expression(), b.expression()))
+}
+
+// compositeBytes is the size of an operator that the graph spells with several nodes.
+const compositeBytes = 12 * nodeBytes
+
+func combineNumbers(at syntax.Pos, op syntax.Op, x, y float64) value {
+	var result float64
+	switch op {
+	case syntax.Mul:
+		result = x * y
+	case syntax.Div:
+		result = x / y
+	case syntax.Quotient:
+		result = math.Trunc(x / y)
+	case syntax.Mod:
+		result = math.Mod(x, y)
+	case syntax.Min:
+		result = min(x, y)
+	case syntax.Max:
+		result = max(x, y)
+	case syntax.And:
+		return boolean(x != 0 && y != 0)
+	case syntax.Or:
+		return boolean(x != 0 || y != 0)
+	default:
+		if result = expr.OpPow.Value(x, y); math.IsNaN(result) || x == 0 && y < 0 {
+			syntax.Fail(at, "%g to the power %g is undefined", x, y)
+		}
+	}
+	return scaled(at, result, nil)
+}
+
+func combineFormulas(op syntax.Op, a, b *expr.Expr) *expr.Expr {
+	switch op {
+	case syntax.Div:
+		return expr.Div(a, b)
+	case syntax.Quotient:
+		return operator.Quotient(a, b)
+	case syntax.Mod:
+		return operator.Mod(a, b)
+	case syntax.Min:
+		return expr.Apply(expr.OpMin, a, b)
+	case syntax.Max:
+		return expr.Apply(expr.OpMax, a, b)
+	case syntax.And:
+		return operator.And(a, b)
+	case syntax.Or:
+		return operator.Or(a, b)
+	}
+	return expr.Pow(a, b)
+}

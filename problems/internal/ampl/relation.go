@@ -1,0 +1,140 @@
+package ampl
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/problems/internal/ampl/syntax"
+)
+
+// form is how a constraint, or an operand of complements, is written.
+type form uint8
+
+const (
+	bare form = iota
+	atLeast
+	atMost
+	equation
+	double
+)
+
+// relation is lower <= body <= upper.
+type relation struct {
+	form         form
+	body         *expr.Expr
+	lower, upper float64
+}
+
+func (m *machine) relation(node syntax.Node) relation {
+	chain, ok := node.(*syntax.Chain)
+	if !ok || !chain.Op().Logical() {
+		return relation{bare, m.arithmetic(node).expression(), math.Inf(-1), math.Inf(1)}
+	}
+	for _, link := range chain.Links {
+		if !link.Op.Compares() {
+			syntax.Fail(link.Pos, "logical constraints are not supported; a constraint compares with <=, >= or =")
+		} else if link.Op != syntax.LessEq && link.Op != syntax.GreaterEq && link.Op != syntax.Equal {
+			syntax.Fail(link.Pos, "%s is not supported in a constraint; use <=, >= or =", link.Op.Sign())
+		}
+	}
+	if len(chain.Links) > 1 {
+		return m.doubleInequality(chain)
+	}
+	left, right, op := m.arithmetic(chain.First), m.arithmetic(chain.Links[0].Operand), chain.Op()
+	// The body is the side with the variables. Between constants, it is the finite one.
+	if left.graph == nil && (right.graph != nil || math.IsInf(left.number(), 0)) {
+		left, right, op = right, left, op.Mirror()
+	}
+	if right.graph != nil {
+		var difference sum
+		m.addTerm(chain.Pos, &difference, 1, left)
+		m.addTerm(chain.Pos, &difference, -1, right)
+		left, right = m.total(chain.Pos, &difference), constant(0)
+	}
+	switch limit := right.number(); op {
+	case syntax.GreaterEq:
+		return relation{atLeast, left.expression(), limit, math.Inf(1)}
+	case syntax.LessEq:
+		return relation{atMost, left.expression(), math.Inf(-1), limit}
+	default:
+		return relation{equation, left.expression(), limit, limit}
+	}
+}
+
+func (m *machine) doubleInequality(chain *syntax.Chain) relation {
+	if second := chain.Links[1]; len(chain.Links) > 2 || second.Op != chain.Op() || second.Op == syntax.Equal {
+		syntax.Fail(second.Pos, "a double inequality is written l <= body <= u or u >= body >= l")
+	}
+	lower, body, upper := m.arithmetic(chain.First), m.arithmetic(chain.Links[0].Operand), m.arithmetic(chain.Links[1].Operand)
+	if lower.graph != nil || upper.graph != nil {
+		syntax.Fail(chain.Pos, "the ends of a double inequality must not hold variables; write two constraints")
+	}
+	if chain.Op() == syntax.GreaterEq {
+		lower, upper = upper, lower
+	}
+	return relation{double, body.expression(), lower.number(), upper.number()}
+}
+
+// checkLimits refuses limits that no number meets.
+func checkLimits(at syntax.Pos, name string, lower, upper float64) {
+	if lower > upper {
+		syntax.Fail(at, "%s has crossed bounds: lower %g is above upper %g", syntax.Shorten(name), lower, upper)
+	} else if math.IsInf(lower, 1) || math.IsInf(upper, -1) {
+		syntax.Fail(at, "%s has bounds %g and %g, which no number meets", syntax.Shorten(name), lower, upper)
+	}
+}
+
+func (m *machine) constraint(node syntax.Node, name string) model.Constraint {
+	r := m.relation(node)
+	if r.form == bare {
+		syntax.Fail(node.At(), "a constraint needs <=, >= or =")
+	}
+	if name == "" {
+		checkLimits(node.At(), "the constraint", r.lower, r.upper)
+	}
+	checkLimits(node.At(), name, r.lower, r.upper)
+	return model.Constraint{Name: name, Body: r.body, Lower: r.lower, Upper: r.upper}
+}
+
+// slack is not negative where a single inequality holds, and zero where it is tight. For an equation it is
+// the difference of the sides.
+func (r relation) slack() *expr.Expr {
+	if r.form == atMost {
+		return expr.Sub(expr.Const(r.upper), r.body)
+	}
+	return expr.Sub(r.body, expr.Const(r.lower))
+}
+
+func (r relation) single() bool    { return r.form == atLeast || r.form == atMost }
+func (r relation) limitless() bool { return math.IsInf(r.lower, -1) && math.IsInf(r.upper, 1) }
+
+// pair joins the operands of complements.
+func pair(at syntax.Pos, name string, a, b relation) model.Pair {
+	checkLimits(at, name, a.lower, a.upper)
+	checkLimits(at, name, b.lower, b.upper)
+	if a.form == equation || b.form == double ||
+		a.single() && b.single() && !a.limitless() && (b.limitless() || a.body.Op() != expr.OpVar && b.body.Op() == expr.OpVar) {
+		a, b = b, a
+	}
+	if a.form == equation && b.form != equation {
+		a, b = b, a
+	}
+	p := model.Pair{Name: name, Body: a.body, Lower: a.lower, Upper: a.upper}
+	switch {
+	case b.form == equation:
+		p.F, p.Lower, p.Upper = b.slack(), math.Inf(-1), math.Inf(1)
+	case a.form == double && b.form == bare:
+		p.F = b.body
+	case !a.single() || !b.single():
+		syntax.Fail(at, "%s: complements joins two single inequalities, or a double inequality or an equation "+
+			"with a bare expression", syntax.Shorten(name))
+	case b.limitless():
+		syntax.Fail(at, "%s: both limits are infinite, so neither inequality can be tight", syntax.Shorten(name))
+	case a.form == atLeast:
+		p.F = b.slack()
+	default:
+		p.F = expr.Neg(b.slack())
+	}
+	return p
+}

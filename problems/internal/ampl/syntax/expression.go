@@ -1,0 +1,286 @@
+package syntax
+
+import "math"
+
+// level is a precedence, loosest first.
+type level uint8
+
+const (
+	levelOr level = iota + 1
+	levelAnd
+	levelCompare
+	levelIn
+	levelUnion
+	levelInter
+	levelCross
+	levelRange
+	levelConcat
+	levelAdd
+	levelMul
+	levelUnary
+)
+
+// infix returns the operator that a token spells between operands, and its level; or level 0.
+func infix(t Token) (Op, level) {
+	if t.Kind != Word && t.Kind != Sign {
+		return 0, 0
+	}
+	switch t.Text {
+	case "or", "||":
+		return Or, levelOr
+	case "and", "&&":
+		return And, levelAnd
+	case "in":
+		return In, levelIn
+	case "within":
+		return Within, levelIn
+	case "not":
+		return Not, levelIn
+	case "union":
+		return Union, levelUnion
+	case "diff":
+		return Diff, levelUnion
+	case "symdiff":
+		return SymDiff, levelUnion
+	case "inter":
+		return Inter, levelInter
+	case "cross":
+		return Cross, levelCross
+	case "..":
+		return 0, levelRange
+	case "&":
+		return Concat, levelConcat
+	case "+":
+		return Add, levelAdd
+	case "-":
+		return Sub, levelAdd
+	case "less":
+		return Excess, levelAdd
+	case "*":
+		return Mul, levelMul
+	case "/":
+		return Div, levelMul
+	case "div":
+		return Quotient, levelMul
+	case "mod":
+		return Mod, levelMul
+	}
+	if op := comparison(t); op != 0 {
+		return op, levelCompare
+	}
+	return 0, 0
+}
+
+// comparison returns the comparison that a token spells, or 0.
+func comparison(t Token) Op {
+	if t.Kind != Sign {
+		return 0
+	}
+	switch t.Text {
+	case "<":
+		return Less
+	case "<=":
+		return LessEq
+	case "=", "==":
+		return Equal
+	case "<>", "!=":
+		return NotEqual
+	case ">=":
+		return GreaterEq
+	case ">":
+		return Greater
+	}
+	return 0
+}
+
+// iterator returns the operator that a word spells before an indexing, and the level of its body; or level 0.
+func iterator(word string) (Op, level) {
+	switch word {
+	case "sum":
+		return Add, levelMul
+	case "prod":
+		return Mul, levelMul
+	case "min":
+		return Min, levelMul
+	case "max":
+		return Max, levelMul
+	case "setof":
+		return SetOf, levelConcat
+	case "union":
+		return Union, levelInter
+	case "inter":
+		return Inter, levelCross
+	case "exists":
+		return Or, levelAnd
+	case "forall":
+		return And, levelAnd
+	}
+	return 0, 0
+}
+
+// expression parses operators of the given level and tighter.
+func (p *Parser) expression(loosest level) Node {
+	left := p.unary()
+	for {
+		_, found := infix(p.Peek())
+		switch {
+		case found < loosest:
+			return left
+		case found == levelRange:
+			left = p.rangeFrom(left)
+		default:
+			left = p.chain(left, found)
+		}
+	}
+}
+
+func (p *Parser) chain(first Node, of level) Node {
+	chain := &Chain{Pos: first.At(), First: first}
+	for op, found := infix(p.Peek()); found == of; op, found = infix(p.Peek()) {
+		at := p.Take().Pos
+		if of == levelIn && len(chain.Links) > 0 {
+			Fail(at, "one membership test follows another; join them with \"and\"")
+		}
+		if op == Not {
+			if op = NotWithin; !p.Accept("within") {
+				op = NotIn
+				p.Expect("in")
+			}
+		}
+		chain.Links = append(chain.Links, Link{at, op, p.expression(of + 1)})
+	}
+	return chain
+}
+
+func (p *Parser) rangeFrom(from Node) Node {
+	p.Take()
+	r := &Range{Pos: from.At(), From: from, To: p.expression(levelConcat)}
+	if p.Accept("by") {
+		r.By = p.expression(levelConcat)
+	}
+	if next := p.Peek(); next.Is("..") {
+		Fail(next.Pos, "a range has two ends; write the step as in 1..9 by 2")
+	}
+	return r
+}
+
+func (p *Parser) unary() Node {
+	token := p.Peek()
+	defer p.leave(p.enter(token.Pos))
+	switch {
+	case p.Accept("+"):
+		return p.unary()
+	case p.Accept("-"):
+		return &Unary{token.Pos, Sub, p.unary()}
+	case p.Accept("not"), p.Accept("!"):
+		return &Unary{token.Pos, Not, p.expression(levelCompare)}
+	}
+	base := p.primary()
+	if power := p.Peek(); p.Accept("^") || p.Accept("**") {
+		return &Chain{base.At(), base, []Link{{power.Pos, Pow, p.unary()}}}
+	}
+	return base
+}
+
+func (p *Parser) primary() Node {
+	if p.Peek().Is("{") {
+		defer p.closeScope(len(p.scope))
+		return p.indexing()
+	}
+	switch token := p.Take(); {
+	case token.Kind == Numeral:
+		return &Number{token.Pos, token.Number}
+	case token.Kind == Quoted:
+		return &String{token.Pos, token.Text}
+	case token.Is("("):
+		entries := p.list(")")
+		if len(entries) == 1 {
+			return entries[0]
+		}
+		return &Tuple{token.Pos, entries}
+	case token.Is("if"):
+		return p.choice(token.Pos, p.expression(levelOr))
+	case token.Is("Infinity"):
+		return &Number{token.Pos, math.Inf(1)}
+	case token.Kind == Word:
+		return p.named(token)
+	default:
+		unexpected(token, "a number, a name or a bracket")
+		return nil
+	}
+}
+
+// list parses expressions separated by commas, up to a closing bracket.
+func (p *Parser) list(closing string) []Node {
+	entries := []Node{p.expression(levelOr)}
+	for p.Accept(",") {
+		entries = append(entries, p.expression(levelOr))
+	}
+	p.finish(closing)
+	return entries
+}
+
+func (p *Parser) choice(at Pos, condition Node) Node {
+	p.finish("then")
+	choice := &Choice{Pos: at, Condition: condition, Then: p.expression(levelUnion)}
+	if p.Accept("else") {
+		choice.Else = p.expression(levelUnion)
+	}
+	return choice
+}
+
+// named parses what starts with a word: an iterated operator, a call, a dummy or a reference.
+func (p *Parser) named(word Token) Node {
+	if op, body := iterator(word.Text); body != 0 && p.Peek().Is("{") {
+		defer p.closeScope(len(p.scope))
+		return &Iterated{word.Pos, op, p.indexing(), p.expression(body)}
+	}
+	switch word.Text {
+	case "count", "atleast", "atmost", "exactly", "numberof", "alldiff", "interval", "integer":
+		if p.dummy(word) == nil && p.Declared(word.Text) == Undeclared && !p.Peek().Is("in") {
+			Fail(word.Pos, "%v is not supported", word)
+		}
+	}
+	if dummy := p.dummy(word); dummy != nil {
+		return dummy
+	}
+	if p.Declared(word.Text) == Undeclared && p.Accept("(") {
+		if p.Accept(")") {
+			return &Call{word.Pos, word.Text, nil}
+		}
+		return &Call{word.Pos, word.Text, p.list(")")}
+	}
+	return p.reference(word)
+}
+
+func (p *Parser) reference(word Token) *Ref {
+	ref := &Ref{Pos: word.Pos, Name: word.Text, Primed: p.Accept("'")}
+	p.refs = append(p.refs, ref)
+	if p.Accept("[") {
+		ref.Subscripts = p.list("]")
+		ref.Primed = ref.Primed || p.Accept("'")
+	}
+	if dot := p.Peek(); p.Accept(".") {
+		Fail(dot.Pos, "the suffix .%s is not supported", Shorten(p.Peek().Text))
+	}
+	return ref
+}
+
+// finish consumes the token that must follow an expression, and explains the usual reasons for its absence.
+func (p *Parser) finish(closing string) {
+	if !p.Accept(closing) {
+		unexpected(p.Peek(), "an operator or \""+closing+"\"")
+	}
+}
+
+func unexpected(found Token, wanted string) {
+	switch {
+	case found.Is("<<"):
+		Fail(found.Pos, "piecewise-linear terms (<<...>>) are not supported")
+	case found.Is("==>"), found.Is("<=="), found.Is("<==>"):
+		Fail(found.Pos, "the logical operator %s is not supported", found.Text)
+	case found.Is("$"):
+		Fail(found.Pos, "option values ($name) are not supported")
+	}
+	Fail(found.Pos, "expected %s, found %v", wanted, found)
+}
