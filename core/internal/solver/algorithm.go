@@ -29,6 +29,8 @@ type Definition[Form, Options any] struct {
 	Prepare func(model.Problem) (Form, error)
 	// Declare binds each field of the options to a parameter. It may be nil.
 	Declare func(*Options, *Params)
+	// Check refuses starting settings that do not suit the problem, which is bad input. It may be nil.
+	Check func(Form, *Options) error
 	// Solve runs until done, or until the Env says to stop. Each call of options returns the values now in
 	// force, which live tuning replaces and never changes in place. An error ends the run with stop "error".
 	Solve func(env *Env, form Form, options func() *Options) error
@@ -53,7 +55,11 @@ func (d Definition[Form, Options]) Stage(problem model.Problem, preset ...run.Se
 		}
 	}
 	solve := func(env *Env) error { return d.Solve(env, form, options.current.Load) }
-	return &Stage{Name: d.Name, tree: d.Tree, options: options, solve: solve}, nil
+	stage := &Stage{Name: d.Name, tree: d.Tree, options: options, solve: solve}
+	if d.Check != nil {
+		stage.check = func() error { return d.Check(form, options.current.Load()) }
+	}
+	return stage, nil
 }
 
 // Stage is an algorithm readied for one run on one problem.
@@ -64,6 +70,7 @@ type Stage struct {
 
 	tree    bool
 	options settable
+	check   func() error
 	solve   func(*Env) error
 }
 

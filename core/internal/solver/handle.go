@@ -42,6 +42,14 @@ func Start(ctx context.Context, problem model.Problem, plan Plan, config Config)
 		}
 		e.apply(i, value)
 	}
+	for _, stage := range plan.Stages {
+		if check := stage.check; check != nil {
+			stage.check = nil // it holds the converted problem
+			if err := check(); err != nil {
+				return Handle{}, err
+			}
+		}
+	}
 	var err error
 	if e.verifier, err = verify.New(problem); err != nil {
 		return Handle{}, err
