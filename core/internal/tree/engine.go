@@ -2,6 +2,7 @@ package tree
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/poise-solver/poise/core/internal/solver"
@@ -22,6 +23,7 @@ type engine[N any] struct {
 	over    bool // the workers are to return
 
 	open   heap[N]
+	picked int // entries of open whose nodes a Picker has taken
 	parked []item[N]
 	pruned int64
 	// Nodes that are no longer stored still hold the bound down, through the least of their bounds.
@@ -127,7 +129,7 @@ func (e *engine[N]) bound() float64 {
 }
 
 func (e *engine[N]) openCount() int64 {
-	count := len(e.open)
+	count := len(e.open) - e.picked
 	for _, w := range e.workers {
 		if count += len(w.stack); w.busy {
 			count++
@@ -175,8 +177,8 @@ func (e *engine[N]) retire(entry item[N], cutoffs Cutoffs, w *worker[N]) {
 
 // parkOpen retires the whole queue, whose best bound has reached the Park cutoff.
 func (e *engine[N]) parkOpen(cutoffs Cutoffs) {
-	open := e.open
-	e.open = nil
+	open := slices.DeleteFunc(e.open, e.isPicked)
+	e.open, e.picked = nil, 0
 	for _, entry := range open {
 		e.retire(entry, cutoffs, nil)
 	}

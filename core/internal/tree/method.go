@@ -45,6 +45,8 @@ type Search[N any] struct {
 	Selection solver.Selection
 	// Serial keeps the search to one worker.
 	Serial bool
+	// Picker, if set, chooses the next node from the queue. It needs Serial.
+	Picker Picker[N]
 
 	// Region describes a node in the queue. It and the next four may be nil, and must only read the node.
 	Region func(node N) string

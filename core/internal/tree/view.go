@@ -26,7 +26,7 @@ func (e *engine[N]) draw(view *run.View) {
 func (e *engine[N]) drawQueue(view *run.View) (bound float64) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	best := e.open.first(listedNodes)
+	best := slices.DeleteFunc(e.open.first(listedNodes), e.isPicked)
 	for _, w := range e.workers {
 		best = append(best, w.stack...)
 	}

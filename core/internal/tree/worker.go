@@ -106,7 +106,7 @@ func (w *worker[N]) take() bool {
 			w.retire(w.current, cutoffs, w)
 		}
 		if w.open.least() < cutoffs.Park {
-			w.current, w.busy = w.open.pop(), true
+			w.current, w.busy = w.next(), true
 			return true
 		}
 		if w.idle+1 == w.active {
