@@ -163,5 +163,14 @@ func (l *Listing) mpcc(p *model.MPCC) {
 }
 
 // recognise names the matrix class that formulas turn out to belong to.
-func (l *Listing) recognise(model.Problem) {
+func (l *Listing) recognise(problem model.Problem) {
+	affine, err := reform.ToAffineMPEC(problem)
+	if err != nil || affine.Bilinear != nil {
+		return
+	}
+	if market, err := reform.ToNashCournot(problem); err == nil {
+		l.fact("structure", fmt.Sprintf("Nash-Cournot market (firms %d, materials %d)", len(market.Capacity), len(market.MaterialLimit)))
+		return
+	}
+	l.fact("structure", "affine equilibrium constraints")
 }
