@@ -1,6 +1,8 @@
 package core
 
 import (
+	"github.com/poise-solver/poise/core/internal/algo/local"
+	"github.com/poise-solver/poise/core/internal/algo/smoothing"
 	"github.com/poise-solver/poise/core/internal/solver"
 )
 
@@ -18,5 +20,8 @@ func algorithms() []solver.Algorithm {
 		// Published global methods.
 
 		// Local methods for MPECs.
+		local.Algorithm(),
+		smoothing.Entropic(),
+		smoothing.CHKS(),
 	}
 }

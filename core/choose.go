@@ -27,6 +27,7 @@ func planners() []planner {
 		// Linear complementarity constraints.
 
 		// Everything else.
+		planNonlinear,
 	}
 }
 

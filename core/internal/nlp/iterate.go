@@ -11,7 +11,7 @@ import (
 
 const (
 	lastPenalty = 1e10
-	farAway     = 1e15
+	farAway     = 1e13
 )
 
 // progress is what one solve remembers of its own course.

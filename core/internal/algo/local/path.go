@@ -1,0 +1,88 @@
+package local
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/internal/mpcc"
+	"github.com/poise-solver/poise/core/internal/nlp"
+)
+
+// path is a way from a point to a nearly complementary one.
+type path struct {
+	from []float64
+	held mpcc.Branch // sides kept at zero all the way; may be nil
+	// penalised prices the pairs' products (Leyffer, López-Calva and Nocedal, "Interior methods for mathematical
+	// programs with complementarity constraints"). Otherwise they are bounded (Scholtes, "Convergence properties
+	// of a regularization scheme for mathematical programs with complementarity constraints").
+	penalised bool
+	tightness float64 // the first price, or the inverse of the first bound
+	barrier   float64 // the first; a small one stays near the start
+	spread    float64 // of the logarithms of random weights on the pairs
+	aimless   bool    // ignores the objective
+}
+
+// travel returns the end of a path, or nil if it leads nowhere.
+func (w *worker) travel(p path) []float64 {
+	const stages, finest, tightest = 30, 1e-8, 1e10
+	w.plain()
+	w.form.Hold(w.program, p.held)
+	if p.aimless {
+		*w.share = 0
+	}
+	weights := make([]float64, len(w.form.Pairs))
+	for k := range weights {
+		weights[k] = math.Exp(p.spread * w.random.NormFloat64())
+	}
+	var r nlp.Result
+	tightness, tolerance := p.tightness, p.barrier
+	for stage := 0; stage < stages && w.env.Step(); stage++ {
+		w.tighten(p, weights, tightness)
+		options := nlp.Options{Tolerance: tolerance, Iterations: 150, Hasty: true}
+		if stage == 0 {
+			options.Barrier, options.Iterations = p.barrier, 400
+			r = w.program.Solve(p.from, options)
+		} else {
+			r = w.program.Resume(options)
+		}
+		switch r.Status {
+		case nlp.Undefined, nlp.Stopped:
+			return nil
+		case nlp.Diverged:
+			return p.from
+		case nlp.Infeasible:
+			return r.X
+		}
+		violation := w.form.Violation(r.X)
+		if p.penalised {
+			w.follow("penalty", tightness, r.X)
+		} else {
+			w.follow("relaxation", 1/tightness, r.X)
+		}
+		lagging := violation > math.Pow(tolerance/10, 0.4)
+		if tolerance <= finest && (!lagging || tightness >= tightest) || tolerance <= 1e-5 && violation <= 1e-6 {
+			break
+		}
+		switch {
+		case !p.penalised:
+			tightness *= 10
+			tolerance = max(finest, min(tolerance, 1/tightness))
+		case lagging && tightness < tightest:
+			tightness *= 10
+		default:
+			tolerance = max(finest, tolerance/10)
+		}
+	}
+	return r.X
+}
+
+func (w *worker) tighten(p path, weights []float64, tightness float64) {
+	for k, weight := range weights {
+		switch {
+		case p.held != nil && p.held[k] != mpcc.Open:
+		case p.penalised:
+			w.price[k] = weight * tightness
+		default:
+			w.allowance[k], w.productLimit[k] = 1/(weight*tightness), 0
+		}
+	}
+}

@@ -1,0 +1,169 @@
+package local
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/poise-solver/poise/core/internal/mpcc"
+	"github.com/poise-solver/poise/core/internal/nlp"
+	"github.com/poise-solver/poise/core/internal/solver"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+)
+
+const (
+	// The search ends after this many starts without progress, plus some for each local optimum seen...
+	idleStarts, idleStartsPerOptimum, mostIdleStarts = 16, 16, 600
+	// ...or, for a large problem, after this much work without progress, as nlp counts it.
+	idleWork = 1e10
+	// distinct is the relative difference at which two values belong to different local optima.
+	distinct = 1e-6
+)
+
+// candidate is the solution of the smooth program on one branch.
+type candidate struct {
+	nlp.Result
+	branch   mpcc.Branch
+	feasible bool
+}
+
+// beats prefers feasibility, then a clearly lower objective or violation.
+func (c *candidate) beats(other *candidate) bool {
+	switch {
+	case other == nil:
+		return true
+	case c.feasible != other.feasible:
+		return c.feasible
+	case c.feasible:
+		return c.Objective < other.Objective-1e-8*(1+math.Abs(other.Objective))
+	}
+	return c.Violation < 0.99*other.Violation
+}
+
+// search is what the workers share.
+type search struct {
+	env     *solver.Env
+	form    *mpcc.Form
+	options func() *options
+
+	mu      sync.Mutex
+	best    *candidate // perhaps the least infeasible; never changed in place
+	optima  []float64
+	started int
+	idle    struct{ starts, work float64 } // since the last progress
+	display
+}
+
+func newSearch(env *solver.Env, problem *model.MPCC, options func() *options) *search {
+	return &search{env: env, form: mpcc.NewForm(problem), options: options, display: display{axes: solver.Axes(env.Problem().Variables())}}
+}
+
+func (s *search) run() {
+	s.env.Show(s.draw)
+	s.env.Explain(s.explain)
+	workers := make([]*worker, min(s.env.Common().Threads, 8))
+	for more := true; more; more = s.env.Rest(s.verdict(), func() bool { return s.verdict() == goOn }) {
+		var group sync.WaitGroup
+		for i := range workers {
+			group.Go(func() {
+				s.env.Guard(func() {
+					for number, ok := s.claim(); ok; number, ok = s.claim() {
+						if workers[i] == nil {
+							workers[i] = newWorker(s)
+						}
+						workers[i].attempt(number)
+					}
+				})
+			})
+		}
+		group.Wait()
+	}
+}
+
+// goOn is the verdict that there is no reason to stop.
+const goOn run.Stop = ""
+
+// verdict says why the search should stop.
+func (s *search) verdict() run.Stop {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.reason()
+}
+
+func (s *search) reason() run.Stop {
+	o, found := s.options(), s.best != nil && s.best.feasible
+	starts := float64(min(idleStarts+idleStartsPerOptimum*len(s.optima), mostIdleStarts))
+	if !found {
+		starts = mostIdleStarts / 4
+	}
+	tired := s.idle.starts >= o.patience*starts || s.idle.work >= o.patience*idleWork
+	switch {
+	case found && (tired || s.satisfied()):
+		return run.Done
+	case tired:
+		return run.Stalled
+	case s.started >= o.starts:
+		return run.WorkLimit
+	}
+	return goOn
+}
+
+// satisfied reports whether one solution was all that was asked for, and there is one.
+func (s *search) satisfied() bool {
+	return s.form.Model.Goal() == model.NoObjective && !s.env.Common().All && len(s.env.Solutions()) > 0
+}
+
+// claim returns the number of the next start.
+func (s *search) claim() (number int, ok bool) {
+	if !s.env.Proceed() {
+		return 0, false
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.reason() != goOn {
+		return 0, false
+	}
+	s.started++
+	return s.started - 1, true
+}
+
+func (s *search) incumbent() *candidate {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.best
+}
+
+// offer hands a candidate to the run, and marks it infeasible if verification disagrees.
+func (s *search) offer(c *candidate) {
+	outcome := solver.Known
+	if c.feasible {
+		outcome = s.form.Offer(s.env, c.Result)
+		c.feasible = outcome != solver.Rejected
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	progress := outcome == solver.Accepted && s.form.Model.Goal() == model.NoObjective
+	if c.beats(s.best) {
+		progress = s.best == nil || c.feasible != s.best.feasible ||
+			c.feasible && !alike(c.Objective, s.best.Objective, 10*distinct) || !c.feasible && c.Violation < s.best.Violation/2
+		s.best = c
+	}
+	if progress {
+		s.idle.starts, s.idle.work = 0, 0
+	}
+}
+
+// conclude records the end of a start. c is nil if it came to nothing.
+func (s *search) conclude(number int, move string, c *candidate, work float64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.idle.starts++
+	s.idle.work += work
+	if c != nil && c.feasible && !slices.ContainsFunc(s.optima, func(v float64) bool { return alike(v, c.Objective, distinct) }) {
+		s.optima = append(s.optima, c.Objective)
+	}
+	s.record(number, move, c)
+}
+
+func alike(a, b, tolerance float64) bool { return math.Abs(a-b) <= tolerance*(1+math.Abs(a)) }

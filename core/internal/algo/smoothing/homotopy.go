@@ -1,0 +1,163 @@
+package smoothing
+
+import (
+	"math"
+	"slices"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/mpcc"
+	"github.com/poise-solver/poise/core/internal/nlp"
+	"github.com/poise-solver/poise/core/internal/solver"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+)
+
+// homotopy solves the smoothed program for a sequence of parameters.
+type homotopy struct {
+	kernel
+	env     *solver.Env
+	form    *mpcc.Form
+	options func() *options
+
+	smooth, exact *nlp.Solver
+	last          nlp.Result // of the smoothed program
+	target        float64    // as it was when the current solve began
+	display
+}
+
+func newHomotopy(env *solver.Env, form *mpcc.Form, k kernel, options func() *options) *homotopy {
+	h := &homotopy{kernel: k, env: env, form: form, options: options, smooth: nlp.New(k.smoothed(form)), exact: nlp.New(form.Problem)}
+	h.axes = solver.Axes(env.Problem().Variables())
+	h.smooth.Proceed, h.exact.Proceed = env.Proceed, env.Proceed
+	h.smooth.Watch = func(it nlp.Iterate) bool { return h.step(it) && options().target == h.target }
+	h.exact.Watch = h.step
+	return h
+}
+
+// smoothed returns the program with an equation for each pair. That equation keeps both gaps positive, so
+// their bounds go, except where they guard a formula's domain.
+func (k kernel) smoothed(form *mpcc.Form) nlp.Problem {
+	p := nlp.Problem{
+		Objective: form.Objective, Constraints: slices.Clone(form.Constraints),
+		Lower: slices.Clone(form.Lower), Upper: slices.Clone(form.Upper), Parameters: 1,
+	}
+	guarded := guardedVariables(form)
+	for _, pair := range form.Pairs {
+		if pair.Binary() {
+			continue // smoothing would leave it two isolated values; it is rounded afterwards
+		}
+		p.Constraints = append(p.Constraints, model.Constraint{Body: k.formula(pair[0].Expr(), pair[1].Expr(), expr.Var(len(p.Lower)))})
+		for _, side := range pair {
+			bounds := p.Lower
+			if side.Sign < 0 {
+				bounds = p.Upper
+			}
+			if _, keep := slices.BinarySearch(guarded, side.Index); !keep {
+				bounds[side.Index] = math.Inf(-int(side.Sign))
+			}
+		}
+	}
+	return p
+}
+
+// guardedVariables lists, in order, the variables under an operation that is not defined everywhere.
+func guardedVariables(form *mpcc.Form) []int {
+	formulas := []*expr.Expr{form.Objective}
+	for _, row := range form.Constraints {
+		formulas = append(formulas, row.Body)
+	}
+	var operands []*expr.Expr
+	expr.Walk(formulas, func(e *expr.Expr) {
+		switch args := e.Args(); e.Op() {
+		case expr.OpSqrt, expr.OpLog, expr.OpLog1p, expr.OpAsin, expr.OpAcos, expr.OpAcosh, expr.OpAtanh, expr.OpDiv:
+			operands = append(operands, args[len(args)-1])
+		case expr.OpPow:
+			if exponent, ok := args[1].Constant(); !ok || exponent < 0 || exponent != math.Trunc(exponent) {
+				operands = append(operands, args[0])
+			}
+		}
+	})
+	return expr.Variables(operands...)
+}
+
+func (h *homotopy) run() {
+	h.env.Show(h.draw)
+	h.env.Explain(h.explain)
+	for h.continueTo(h.options().first) {
+		stop := h.finish()
+		if !h.env.Rest(stop, func() bool { return h.options().target != h.target }) {
+			return
+		}
+	}
+}
+
+// sharper returns the parameter a factor closer to min than the given one.
+func (h *homotopy) sharper(parameter, factor float64) float64 {
+	return parameter * math.Pow(factor, h.direction)
+}
+
+// continueTo solves for ever sharper parameters up to the target, from first or from where it left off. It
+// reports false if the run is over.
+func (h *homotopy) continueTo(first float64) bool {
+	for next := first; ; {
+		if h.last.X != nil {
+			next = h.sharper(h.smooth.Parameters[0], h.options().factor)
+		}
+		if h.target = h.options().target; h.direction*(next-h.target) > -1e-9*h.target {
+			next = h.target
+		}
+		if !h.solve(next) {
+			return false
+		}
+		if next == h.options().target && h.last.Status != nlp.Stopped {
+			return true
+		}
+	}
+}
+
+// solve solves the smoothed program for one parameter, and reports false if the run is over.
+func (h *homotopy) solve(parameter float64) bool {
+	h.smooth.Parameters[0] = parameter
+	options := nlp.Options{Tolerance: 1e-7, Iterations: h.options().iterations, Hasty: true}
+	switch status := h.last.Status; {
+	case h.last.X == nil || status == nlp.Diverged || status == nlp.Undefined:
+		h.last = h.smooth.Solve(h.form.Lift(model.Start(h.form.Model.Vars)), options)
+	case status == nlp.Converged:
+		options.Barrier, options.Duals = 1e-4, h.last.Duals
+		fallthrough
+	default:
+		h.last = h.smooth.Solve(h.last.X, options)
+	}
+	h.record(parameter)
+	return !h.env.Halted()
+}
+
+// finish turns the smoothed solution into a complementary one. If it is too blurred to tell which side of
+// each pair is zero, the continuation goes on past the target.
+func (h *homotopy) finish() run.Stop {
+	const furtherSolves, furtherFactor = 4, 30
+	h.atTarget = h.smoothedFacts()
+	for further := 0; ; further++ {
+		if h.polish() {
+			return run.Done
+		}
+		if further == furtherSolves || len(h.form.Pairs) == 0 || !h.solve(h.sharper(h.smooth.Parameters[0], furtherFactor)) {
+			return run.Stalled
+		}
+	}
+}
+
+// polish reports whether the branch nearest to the smoothed solution gives a verified point.
+func (h *homotopy) polish() bool {
+	tolerance := h.env.Common().Tolerance
+	r := h.form.Polish(h.exact, h.form.Nearest(h.last.X), h.last.X, tolerance)
+	if r.Status == nlp.Diverged || !(r.Violation <= mpcc.Accuracy(tolerance)) {
+		h.env.Logf("with the smaller sides at zero: %v", r.Status)
+		return false
+	}
+	r = mpcc.Sharpen(h.exact, r, tolerance)
+	h.env.Logf("with the smaller sides at zero: objective %.8g", h.ownSense(r.Objective))
+	return h.form.Offer(h.env, r) != solver.Rejected
+}
+
+func (h *homotopy) ownSense(objective float64) float64 { return h.form.Model.Goal().Sign() * objective }
