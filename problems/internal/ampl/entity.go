@@ -24,10 +24,13 @@ type entity struct {
 
 	dependents []*entity
 	consulted  bool // something may have been computed from it since it last changed
+	needed     bool // a command or the problem uses it
+	noted      bool // a notice has been given about it
 	cached     int  // bytes in computed
 	listed     bool // it comes from a problem file, and its members are just those given
 	overridden bool // its value was set on loading, and the text cannot change it
 	changes    int  // how often the text gives it a value
+	derived    bool // let has given it the value of a formula
 }
 
 // datum is a value, and the place that gave it.
@@ -106,7 +109,7 @@ const pending = textTag | 1<<47
 
 // lookUp returns the value of one member, and computes it if need be.
 func (m *machine) lookUp(at syntax.Pos, e *entity, key []atom) value {
-	e.consulted = true
+	e.consulted, e.needed = true, true
 	cache := &e.computed
 	if e.Class == syntax.Var && m.symbolic {
 		cache = &e.formulas
@@ -260,9 +263,13 @@ func (m *machine) changed(e *entity) {
 		e.consulted = false
 		m.steps += len(e.dependents)
 		for _, dependent := range e.dependents {
-			m.kept -= dependent.cached
-			dependent.computed, dependent.cached = table[value]{}, 0
+			m.forget(dependent)
 			stale = append(stale, dependent)
 		}
 	}
+}
+
+func (m *machine) forget(e *entity) {
+	m.kept -= e.cached
+	e.computed, e.cached = table[value]{}, 0
 }

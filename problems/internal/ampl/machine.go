@@ -43,11 +43,12 @@ type machine struct {
 	formulas bool // the text comes from a problem file
 
 	steps, nextPoll, depth int
+	megabytes              int // the limit on the next two together
 	kept, borrowed         int // bytes held for good, and by the work in hand
 }
 
 func newMachine(ctx context.Context) *machine {
-	return &machine{ctx: ctx, names: map[string]*entity{}, atoms: map[string]atom{}}
+	return &machine{ctx: ctx, megabytes: maxMegabytes, names: map[string]*entity{}, atoms: map[string]atom{}}
 }
 
 // step counts one unit of work, and now and then looks for a reason to stop.
@@ -77,8 +78,8 @@ func (m *machine) enter(at syntax.Pos) {
 
 // keep charges for memory that stays in use.
 func (m *machine) keep(at syntax.Pos, bytes int) {
-	if m.kept += bytes; m.kept+m.borrowed > maxMegabytes<<20 {
-		syntax.Fail(at, "the model needs more memory than the limit of %d MB", maxMegabytes)
+	if m.kept += bytes; m.kept+m.borrowed > m.megabytes<<20 {
+		syntax.Fail(at, "the model needs more memory than the limit of %d MB", m.megabytes)
 	}
 }
 

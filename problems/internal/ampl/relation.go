@@ -26,10 +26,22 @@ type relation struct {
 	lower, upper float64
 }
 
+// formula evaluates an objective, or a bare operand of complements.
+func (m *machine) formula(node syntax.Node) *expr.Expr {
+	if chain, ok := node.(*syntax.Chain); ok && chain.Op().Compares() {
+		syntax.Fail(chain.Links[0].Pos, "expected a formula, found a comparison")
+	}
+	v := m.arithmetic(node)
+	if math.IsInf(v.number(), 0) {
+		syntax.Fail(node.At(), "this formula is infinite")
+	}
+	return v.expression()
+}
+
 func (m *machine) relation(node syntax.Node) relation {
 	chain, ok := node.(*syntax.Chain)
 	if !ok || !chain.Op().Logical() {
-		return relation{bare, m.arithmetic(node).expression(), math.Inf(-1), math.Inf(1)}
+		return relation{bare, m.formula(node), math.Inf(-1), math.Inf(1)}
 	}
 	for _, link := range chain.Links {
 		if !link.Op.Compares() {
@@ -109,15 +121,26 @@ func (r relation) slack() *expr.Expr {
 func (r relation) single() bool    { return r.form == atLeast || r.form == atMost }
 func (r relation) limitless() bool { return math.IsInf(r.lower, -1) && math.IsInf(r.upper, 1) }
 
+// rank says how well an operand of complements suits the place of the pair's body.
+func (r relation) rank() int {
+	switch {
+	case r.form == equation:
+		return 0
+	case r.form == bare:
+		return 1
+	case r.form == double || r.limitless():
+		return 4
+	case r.body.Op() == expr.OpVar:
+		return 3
+	}
+	return 2
+}
+
 // pair joins the operands of complements.
 func pair(at syntax.Pos, name string, a, b relation) model.Pair {
 	checkLimits(at, name, a.lower, a.upper)
 	checkLimits(at, name, b.lower, b.upper)
-	if a.form == equation || b.form == double ||
-		a.single() && b.single() && !a.limitless() && (b.limitless() || a.body.Op() != expr.OpVar && b.body.Op() == expr.OpVar) {
-		a, b = b, a
-	}
-	if a.form == equation && b.form != equation {
+	if b.rank() > a.rank() {
 		a, b = b, a
 	}
 	p := model.Pair{Name: name, Body: a.body, Lower: a.lower, Upper: a.upper}

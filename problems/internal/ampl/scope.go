@@ -129,12 +129,7 @@ func (s *Scope) Index(name string) (int, error) {
 
 // Formula reads an expression.
 func (s *Scope) Formula(text string) (*expr.Expr, error) {
-	return with(s, text, func(node syntax.Node) *expr.Expr {
-		if chain, ok := node.(*syntax.Chain); ok && chain.Op().Compares() {
-			syntax.Fail(chain.Links[0].Pos, "expected a formula, found a comparison")
-		}
-		return s.m.arithmetic(node).expression()
-	})
+	return with(s, text, s.m.formula)
 }
 
 // Number reads an expression that names no variable.

@@ -23,8 +23,9 @@ type (
 	// For repeats Body over an indexing.
 	For struct {
 		Pos
-		Over *Indexing
-		Body Statement
+		Over     *Indexing
+		From, To int // the slots of its dummies
+		Body     Statement
 	}
 
 	// If chooses between commands. Else may be nil.
@@ -161,7 +162,11 @@ func (p *Parser) loop(word Token) Statement {
 	if next := p.Peek(); !next.Is("{") {
 		unexpected(next, "an indexing in braces")
 	}
-	return &For{word.Pos, p.indexing(), p.statement(false)}
+	loop := &For{Pos: word.Pos, From: len(p.scope)}
+	loop.Over = p.indexing()
+	loop.To = len(p.scope)
+	loop.Body = p.statement(false)
+	return loop
 }
 
 func (p *Parser) branch(word Token) Statement {

@@ -28,7 +28,7 @@ type Scanner struct {
 	// Count is told of each token, and whether it is data, so that it can stop a text that is too much.
 	Count func(at Pos, data bool)
 	// Include returns the name and text of the file that a statement at a place asks for. The depth is the
-	// number of files already open in this scanner. If Include is nil, "include" is an ordinary word.
+	// number of includes already open in this scanner. If Include is nil, "include" is an ordinary word.
 	Include func(at Pos, name string, depth int) (file, text string)
 }
 
@@ -77,7 +77,7 @@ func (s *Scanner) scanThroughIncludes() Token {
 				Fail(token.Pos, "include needs the name of a file")
 			}
 			s.includers = append(s.includers, s.cursor)
-			s.cursor = start(s.Include(token.Pos, name, len(s.includers)))
+			s.cursor = start(s.Include(token.Pos, name, len(s.includers)-1))
 		default:
 			return token
 		}

@@ -1,0 +1,84 @@
+// Package square recognises the complementarity systems that are variational inequalities over a box.
+package square
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/model"
+)
+
+// Classify returns a *model.VI with the same variables and solutions if it finds one. Otherwise it returns p,
+// with the pairs that offer no choice rewritten as constraints.
+func Classify(p *model.MPCC) model.Problem {
+	preferred := simplifyPairs(p)
+	if p.Objective.Sense == model.NoObjective {
+		if vi := recognise(p, preferred); vi != nil {
+			return vi
+		}
+	}
+	return p
+}
+
+// simplifyPairs returns, by constraint, the variable that was written opposite an equation.
+func simplifyPairs(p *model.MPCC) (preferred map[int]int) {
+	preferred = map[int]int{}
+	impose := func(name string, body *expr.Expr, lower, upper float64) {
+		if number, ok := body.Constant(); !ok || number < lower || number > upper {
+			p.Constraints = append(p.Constraints, model.Constraint{Name: name, Body: body, Lower: lower, Upper: upper})
+		}
+	}
+	pairs, inf := p.Pairs[:0], math.Inf(1)
+	for _, pair := range p.Pairs {
+		body, constant := pair.Body.Constant()
+		switch {
+		case pair.Lower == pair.Upper, constant && (body < pair.Lower || body > pair.Upper):
+			impose(pair.Name, pair.Body, pair.Lower, pair.Upper)
+		case constant && body == pair.Lower:
+			impose(pair.Name, pair.F, 0, inf)
+		case constant && body == pair.Upper:
+			impose(pair.Name, pair.F, -inf, 0)
+		case constant || pair.Lower == -inf && pair.Upper == inf:
+			if pair.Body.Op() == expr.OpVar && pair.F.Op() != expr.OpConst {
+				preferred[len(p.Constraints)] = pair.Body.Index()
+			}
+			impose(pair.Name, pair.F, 0, 0)
+		default:
+			pairs = append(pairs, pair)
+		}
+	}
+	p.Pairs = pairs
+	return preferred
+}
+
+// term is slope*x[index] + offset.
+type term struct {
+	index         int
+	slope, offset float64
+}
+
+// single reports whether a formula is affine in one variable.
+func single(e *expr.Expr) (term, bool) {
+	switch {
+	case e.Op() == expr.OpVar:
+		return term{e.Index(), 1, 0}, true
+	case e.Op() == expr.OpSum && len(e.Args()) == 1 && e.Args()[0].Op() == expr.OpVar && e.Weights()[0] != 0:
+		return term{e.Args()[0].Index(), e.Weights()[0], e.Value()}, true
+	}
+	return term{}, false
+}
+
+// within returns the values of the variable that keep the term between the limits.
+func (t term) within(lower, upper float64) interval {
+	a, b := (lower-t.offset)/t.slope+0, (upper-t.offset)/t.slope+0
+	return interval{min(a, b), max(a, b)}
+}
+
+type interval struct{ lower, upper float64 }
+
+func (a interval) meet(b interval) interval {
+	return interval{max(a.lower, b.lower), min(a.upper, b.upper)}
+}
+func (a interval) holds(b interval) bool { return a.lower <= b.lower && b.upper <= a.upper }
+
+func everything() interval { return interval{math.Inf(-1), math.Inf(1)} }
