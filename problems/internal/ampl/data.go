@@ -116,13 +116,13 @@ func (d *dataReader) atomOf(token syntax.Token) atom {
 
 func (d *dataReader) datum(e *entity, key []atom, token syntax.Token) datum {
 	if token.Kind == syntax.Numeral || e.Symbolic {
-		return datum{value{atom: d.atomOf(token)}, token.Pos}
+		return datum{value{atom: d.atomOf(token)}, token.Pos, false}
 	}
 	number, ok := syntax.ParseNumber(strings.TrimSpace(token.Text))
 	if !ok {
 		syntax.Fail(token.Pos, "expected a number for %s, found %v", d.show(e.Name, key), token)
 	}
-	return datum{constant(number), token.Pos}
+	return datum{constant(number), token.Pos, false}
 }
 
 // cell reads one value. A point leaves the member to its default.

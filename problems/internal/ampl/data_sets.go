@@ -50,7 +50,7 @@ func (d *dataReader) addMember(at syntax.Pos, e *entity, s *set, key []atom) {
 
 func (d *dataReader) giveSet(at syntax.Pos, e *entity, subscripts []atom, s *set) {
 	d.borrowed = 0
-	if !d.give(e, subscripts, datum{value{set: e.adopt(at, s)}, at}) {
+	if !d.give(e, subscripts, datum{value{set: e.adopt(at, s)}, at, false}) {
 		syntax.Fail(at, "%s is given twice", d.show(e.Name, subscripts))
 	}
 }

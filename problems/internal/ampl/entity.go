@@ -37,6 +37,7 @@ type entity struct {
 type datum struct {
 	value
 	at syntax.Pos
+	assigned bool // by a command, so that data may still replace it
 }
 
 func (m *machine) find(at syntax.Pos, name string) *entity {
@@ -238,19 +239,21 @@ func (m *machine) restrict(at syntax.Pos, e *entity, key []atom, v value) {
 	}
 }
 
-// give stores a value from data or let, and reports whether the member had none.
+// give stores a value from data or let, and reports whether no data had given the member one.
 func (m *machine) give(e *entity, key []atom, d datum) bool {
 	if e.changes++; e.overridden {
 		return true
 	}
-	if old, found := e.given.get(key); found {
+	old, found := e.given.get(key)
+	if found {
 		m.kept -= old.bytes()
 	} else {
 		m.keep(d.at, tupleBytes(len(key)))
 	}
 	m.keep(d.at, d.bytes())
 	m.changed(e)
-	return e.given.put(key, d)
+	e.given.put(key, d)
+	return !found || old.assigned
 }
 
 // changed forgets what was computed from an entity.

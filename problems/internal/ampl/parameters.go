@@ -19,7 +19,7 @@ func (s *script) override(e *entity) {
 		if !e.scalarNumber() {
 			syntax.Fail(e.Pos, "%s is not a parameter that holds one number, so it cannot be set on loading", syntax.Shorten(e.Name))
 		}
-		e.given.put(nil, datum{scaled(e.Pos, parameter.Value, nil), e.Pos})
+		e.given.put(nil, datum{scaled(e.Pos, parameter.Value, nil), e.Pos, true})
 		e.overridden = true
 	}
 }

@@ -59,7 +59,7 @@ func (s *Scope) define(node syntax.Node, class syntax.Class, v value) string {
 	e.checkArity(ref.Pos, len(key))
 	name := s.m.label(ref.Name, key)
 	s.m.keep(ref.Pos, nodeBytes+len(name))
-	if class == syntax.Var && !e.formulas.put(key, v) || class == syntax.Param && !s.m.give(e, key, datum{v, ref.Pos}) {
+	if class == syntax.Var && !e.formulas.put(key, v) || class == syntax.Param && !s.m.give(e, key, datum{v, ref.Pos, false}) {
 		syntax.Fail(ref.Pos, "%s is declared twice", syntax.Shorten(name))
 	}
 	return name

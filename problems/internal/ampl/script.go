@@ -225,7 +225,7 @@ func (s *script) assign(a *syntax.Assign) {
 	for i, v := range changes.entries {
 		s.steps += 10
 		s.step(at)
-		s.give(e, changes.keys.at(i), datum{v, at})
+		s.give(e, changes.keys.at(i), datum{v, at, true})
 		if !a.Is("let") && e.fixed.put(changes.keys.at(i), a.Is("fix")) {
 			s.keep(at, tupleBytes(e.arity))
 		}

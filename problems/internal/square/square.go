@@ -12,12 +12,17 @@ import (
 // with the pairs that offer no choice rewritten as constraints.
 func Classify(p *model.MPCC) model.Problem {
 	preferred := simplifyPairs(p)
-	if p.Objective.Sense == model.NoObjective {
-		if vi := recognise(p, preferred); vi != nil {
-			return vi
-		}
+	if p.Objective.Minimand().Op() != expr.OpConst {
+		return p
 	}
-	return p
+	vi := recognise(p, preferred)
+	if vi == nil {
+		return p
+	}
+	if p.Objective.Sense != model.NoObjective {
+		vi.Notices = append(vi.Notices, "the objective is a constant, so the model is solved as a complementarity system")
+	}
+	return vi
 }
 
 // simplifyPairs returns, by constraint, the variable that was written opposite an equation.
