@@ -1,0 +1,105 @@
+// Package atomicfile writes files that appear whole or not at all.
+package atomicfile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Write creates the file at path from what fill writes. After a failure the path holds what it held before.
+// Unless overwrite is set, an existing file is an error that matches fs.ErrExist. A device or a pipe, which
+// cannot be replaced, is written directly.
+func Write(path string, overwrite bool, fill func(io.Writer) error) error {
+	return describe(path, write(path, overwrite, fill))
+}
+
+// Check reports what would keep Write from creating or replacing the file, so that long work need not be wasted.
+func Check(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return describe(path, errors.New("it is a folder"))
+	} else if err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := createBeside(resolve(path))
+	if err == nil {
+		err = errors.Join(file.Close(), os.Remove(file.Name()))
+	}
+	return describe(path, err)
+}
+
+func write(path string, overwrite bool, fill func(io.Writer) error) error {
+	if _, err := os.Lstat(path); err == nil && !overwrite {
+		return fs.ErrExist
+	}
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(buffered(file, fill), file.Close())
+	}
+	path = resolve(path)
+	file, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(file.Name()) }()
+	if old != nil {
+		_ = file.Chmod(old.Mode().Perm())
+	}
+	if err = buffered(file, fill); err == nil {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	if !overwrite {
+		// A link cannot replace a file that appeared meanwhile. Some file systems have no links.
+		if err := os.Link(file.Name(), path); err == nil || errors.Is(err, fs.ErrExist) {
+			return err
+		}
+	}
+	return os.Rename(file.Name(), path)
+}
+
+// resolve follows links, so that the file is replaced and not the link.
+func resolve(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
+}
+
+func createBeside(path string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(filepath.Dir(path), ".poise-"+rand.Text()[:10]+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+func buffered(file *os.File, fill func(io.Writer) error) error {
+	w := bufio.NewWriterSize(file, 1<<16)
+	if err := fill(w); err != nil {
+		return err
+	}
+	return w.Flush()
+}
+
+// describe names the user's path in place of the temporary one.
+func describe(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	var pathError *fs.PathError
+	var linkError *os.LinkError
+	if errors.As(err, &pathError) {
+		err = pathError.Err
+	} else if errors.As(err, &linkError) {
+		err = linkError.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
