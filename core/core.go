@@ -19,6 +19,9 @@ type Options struct {
 	Settings []run.Setting
 	// Spent is the part of the time limit already used, as in reading the problem.
 	Spent time.Duration
+	// Validated vouches that the problem has passed Validate and not changed since, as one from problems.Load has.
+	// It saves a second factorisation of large matrices.
+	Validated bool
 
 	// The rest matter only to Start.
 
@@ -51,8 +54,10 @@ func Start(ctx context.Context, problem model.Problem, options Options) (*Run, e
 
 func start(ctx context.Context, problem model.Problem, options Options, config solver.Config) (solver.Handle, error) {
 	began := time.Now()
-	if err := problem.Validate(); err != nil {
-		return solver.Handle{}, err
+	if !options.Validated {
+		if err := problem.Validate(); err != nil {
+			return solver.Handle{}, err
+		}
 	}
 	plan, err := makePlan(problem, options)
 	if err != nil {
