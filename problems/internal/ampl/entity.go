@@ -36,7 +36,7 @@ type entity struct {
 // datum is a value, and the place that gave it.
 type datum struct {
 	value
-	at syntax.Pos
+	at       syntax.Pos
 	assigned bool // by a command, so that data may still replace it
 }
 

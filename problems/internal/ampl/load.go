@@ -16,8 +16,7 @@ import (
 func Load(reader *source.Reader, files []string, overrides []model.Parameter) (problem model.Problem, err error) {
 	defer syntax.Catch(&err)
 	s := &script{machine: newMachine(reader.Context), reader: reader, overrides: overrides}
-	// Where files must be small, as on a server, so must what is built from them.
-	s.megabytes = min(maxMegabytes, max(64, reader.MaxNumbers()>>15))
+	s.maxBytes = reader.MaxBuildBytes()
 	for _, name := range files {
 		file, err := reader.Read(name)
 		if err != nil {

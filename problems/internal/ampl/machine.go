@@ -9,15 +9,15 @@ import (
 	"fmt"
 
 	"github.com/poise-solver/poise/problems/internal/ampl/syntax"
+	"github.com/poise-solver/poise/problems/internal/source"
 )
 
 // The limits on what a text may ask for.
 const (
-	maxMembers   = 5_000_000   // of one set
-	maxSteps     = 250_000_000 // operations and turns of loops
-	maxDepth     = 100_000     // operations waiting on one another, as in a recursive definition
-	maxMegabytes = 400         // of values and formulas, by the estimates below
-	maxString    = 10_000      // bytes of a computed string
+	maxMembers = 5_000_000   // of one set
+	maxSteps   = 250_000_000 // operations and turns of loops
+	maxDepth   = 100_000     // operations waiting on one another, as in a recursive definition
+	maxString  = 10_000      // bytes of a computed string
 )
 
 // Estimated sizes in bytes.
@@ -43,12 +43,12 @@ type machine struct {
 	formulas bool // the text comes from a problem file
 
 	steps, nextPoll, depth int
-	megabytes              int // the limit on the next two together
+	maxBytes               int // the limit on the next two together
 	kept, borrowed         int // bytes held for good, and by the work in hand
 }
 
 func newMachine(ctx context.Context) *machine {
-	return &machine{ctx: ctx, megabytes: maxMegabytes, names: map[string]*entity{}, atoms: map[string]atom{}}
+	return &machine{ctx: ctx, maxBytes: source.MaxBuildBytes, names: map[string]*entity{}, atoms: map[string]atom{}}
 }
 
 // step counts one unit of work, and now and then looks for a reason to stop.
@@ -78,8 +78,8 @@ func (m *machine) enter(at syntax.Pos) {
 
 // keep charges for memory that stays in use.
 func (m *machine) keep(at syntax.Pos, bytes int) {
-	if m.kept += bytes; m.kept+m.borrowed > m.megabytes<<20 {
-		syntax.Fail(at, "the model needs more memory than the limit of %d MB", m.megabytes)
+	if m.kept += bytes; m.kept+m.borrowed > m.maxBytes {
+		syntax.Fail(at, "the model needs more memory than the limit of %d MB", m.maxBytes>>20)
 	}
 }
 
