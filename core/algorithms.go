@@ -1,6 +1,7 @@
 package core
 
 import (
+	"github.com/poise-solver/poise/core/internal/algo/complementarity"
 	"github.com/poise-solver/poise/core/internal/algo/local"
 	"github.com/poise-solver/poise/core/internal/algo/smoothing"
 	"github.com/poise-solver/poise/core/internal/solver"
@@ -16,6 +17,7 @@ func algorithms() []solver.Algorithm {
 		// The thesis.
 
 		// Global methods for MPECs.
+		complementarity.Algorithm(),
 
 		// Published global methods.
 

@@ -25,6 +25,7 @@ func planners() []planner {
 		// Problems with no objective.
 
 		// Linear complementarity constraints.
+		planLinear,
 
 		// Everything else.
 		planNonlinear,

@@ -155,3 +155,12 @@ func (p Polynomial) Dense(n int) []float64 {
 	}
 	return row
 }
+
+// Combine returns constant plus the sum of weights[i]*parts[i].
+func Combine(constant float64, weights []float64, parts ...Polynomial) Polynomial {
+	sum := Polynomial{Constant: constant}
+	for i, part := range parts {
+		sum.add(weights[i], part)
+	}
+	return *sum.tidy()
+}

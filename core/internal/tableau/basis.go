@@ -107,3 +107,8 @@ func (t *Tableau) LargestColumn(limit int) int {
 	}
 	return best
 }
+
+// CopyFrom makes b equal to from, reusing b's storage.
+func (b *Basis) CopyFrom(from *Basis) {
+	b.place, b.columns = append(b.place[:0], from.place...), from.columns
+}

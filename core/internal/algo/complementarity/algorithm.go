@@ -1,0 +1,121 @@
+// Package complementarity is complementarity-bb: branch and bound on the pairs of a program with
+// complementarity constraints, over warm-started linear or convex quadratic relaxations.
+package complementarity
+
+import (
+	"sync/atomic"
+
+	"github.com/poise-solver/poise/core/internal/lpcc"
+	"github.com/poise-solver/poise/core/internal/solver"
+	"github.com/poise-solver/poise/core/internal/tree"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+)
+
+const howItWorks = `Each complementarity pair says that one of two bounds is tight. Without that demand the problem is a linear or convex quadratic program, and its duals prove a bound.
+
+If the relaxed point breaks a pair, the node splits in two: one child holds the first bound tight, the other the second. No big-M constant is needed. The pair is chosen by trial solves at first, and later by how much it has moved the bound before.
+
+A point that breaks no pair is verified and becomes the incumbent. A node is pruned when its bound reaches the incumbent, or a certificate shows it empty. If a relaxation is unbounded with every pair decided, so is the problem.
+
+Products, powers, exponentials and logarithms are enclosed by linear envelopes, which tighten as their arguments' ranges are split.`
+
+// rule is a way to choose the split.
+type rule string
+
+const (
+	reliability  rule = "reliability"
+	pseudocost   rule = "pseudocost"
+	strong       rule = "strong"
+	mostViolated rule = "most-violated"
+)
+
+type options struct {
+	Branching rule
+	Polish    bool
+}
+
+// Algorithm returns complementarity-bb.
+func Algorithm() solver.Algorithm { return define(lpcc.FromProblem, solver.NoLimit) }
+
+// Attempt returns complementarity-bb for a program that is already detected. It gives up after about the
+// given number of pivots, which may be solver.NoLimit.
+func Attempt(program *lpcc.Program, pivots int) solver.Algorithm {
+	return define(func(model.Problem) (*lpcc.Program, error) { return program, nil }, pivots)
+}
+
+func define(prepare func(model.Problem) (*lpcc.Program, error), budget int) solver.Algorithm {
+	return solver.Definition[*lpcc.Program, options]{
+		Algorithm: run.Algorithm{
+			Name:    "complementarity-bb",
+			Summary: "proves the global optimum by branching on complementarity pairs",
+			Method:  howItWorks,
+		},
+		Tree:    true,
+		Prepare: prepare,
+		Declare: func(o *options, p *solver.Params) {
+			solver.Choice(p, &o.Branching, "branching", []rule{reliability, pseudocost, strong, mostViolated},
+				"how the pair to split is chosen").Live()
+			p.Flag(&o.Polish, "polish", true, "seek incumbents on the active sets near relaxed points").Live()
+		},
+		Solve: func(env *solver.Env, program *lpcc.Program, options func() *options) error {
+			s := &search{env: env, program: program, options: options, root: box{program.Lower, program.Upper}, budget: int64(budget)}
+			s.run()
+			return nil
+		},
+	}
+}
+
+// search is what the workers share.
+type search struct {
+	env     *solver.Env
+	program *lpcc.Program
+	options func() *options
+	root    box
+	budget  int64 // of pivots
+
+	settled        atomic.Bool // the problem is unbounded, or has a solution and no objective
+	pivots, trials atomic.Int64
+}
+
+func (s *search) run() {
+	env, program := s.env, s.program
+	if program.Convexified != 0 {
+		env.Logf("the objective is convex once %.4g times the pairs' products is added", program.Convexified)
+	}
+	env.Explain(s.report)
+	axes := solver.Axes(env.Problem().Variables())
+	var first *method
+	tree.Run(env, tree.Search[*node]{
+		Root: func() *node { return &node{box: s.root.clone()} },
+		NewMethod: func(worker int) tree.Method[*node] {
+			m := newMethod(s)
+			if worker == 0 {
+				first = m
+			} else {
+				copy(m.history, first.history)
+			}
+			return m
+		},
+		NodeBytes: 300 + 26*len(program.Lower),
+		Serial:    len(program.Lower) > 1500, // each worker holds a dense copy
+		Region:    s.region, Split: s.describeSplit, Draw: s.draw, Axes: axes,
+		Shape:  func(n *node) run.Shape { return s.shape(n, len(axes)) },
+		Enough: func() bool { return s.settled.Load() || s.spent() },
+	})
+	if s.spent() && !s.settled.Load() {
+		env.Rest(run.WorkLimit, nil)
+	}
+}
+
+func (s *search) spent() bool { return s.pivots.Load() >= s.budget }
+
+// PivotsIn estimates how many pivots of the program one core makes in the given time. A budget in pivots,
+// unlike one in seconds, lets a run repeat exactly.
+func PivotsIn(program *lpcc.Program, seconds float64) int {
+	size := float64(len(program.Lower) + productRows*len(program.Terms))
+	if len(program.Objective.Quadratic) > 0 {
+		size *= 1.5
+	}
+	return 1 + int(seconds*1e9/(1000+20*size+size*size/10))
+}

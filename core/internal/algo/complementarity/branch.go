@@ -1,0 +1,197 @@
+package complementarity
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/poise-solver/poise/core/internal/lp"
+	"github.com/poise-solver/poise/core/internal/lpcc"
+	"github.com/poise-solver/poise/core/internal/vec"
+)
+
+var (
+	// A split's history is trusted once each side has been seen this often.
+	reliable = 4
+	// Trials end after this many in a row fail to beat the best split.
+	lookahead   = 4
+	trialPivots = 20
+)
+
+// candidate is a way to split a node: a disjunction, or the two halves of an operand's range.
+type candidate struct {
+	id       int // in the history
+	sides    lpcc.Disjunction
+	distance [2]float64 // how far the node's point is from each side
+	score    float64
+}
+
+// Branch splits the node where the bound promises to rise most.
+func (m *method) Branch(n *node, children []*node) []*node {
+	defer m.countPivots()
+	best, found := m.choose(n)
+	if !found {
+		return children
+	}
+	for side, literal := range best.sides {
+		child := m.child(n, literal)
+		if n.status == lp.Optimal && best.distance[side] > 0 {
+			child.origin = origin{best.id, side, best.distance[side], n.bound}
+		}
+		children = append(children, child)
+	}
+	return children
+}
+
+func (m *method) choose(n *node) (candidate, bool) {
+	list := m.candidates[:0]
+	if n.status == lp.Optimal || n.status == lp.Unbounded {
+		list = m.brokenTerms(n, m.brokenDisjunctions(n, list))
+	}
+	if m.candidates = list; len(list) == 0 {
+		return m.anySplit(n)
+	}
+	rule := m.options().Branching
+	if n.status == lp.Unbounded {
+		rule = mostViolated
+	}
+	usual := m.history.usual()
+	for i := range list {
+		c := &list[i]
+		if c.score = c.distance[0] * c.distance[1]; rule != mostViolated {
+			c.score = m.score(n, m.history.expect(c, 0, usual), m.history.expect(c, 1, usual))
+		}
+	}
+	byScore := func(a, b candidate) int { return cmp.Compare(b.score, a.score) }
+	if rule == mostViolated || rule == pseudocost || len(list) == 1 {
+		return slices.MinFunc(list, byScore), true
+	}
+	slices.SortFunc(list, byScore)
+	return m.tryOut(n, list, rule == strong), true
+}
+
+// score is the product rule, with a floor so that a side that gains nothing does not hide the other.
+func (m *method) score(n *node, a, b float64) float64 {
+	floor := 1e-6 * (1 + math.Abs(n.bound))
+	return (a + floor) * (b + floor)
+}
+
+// tryOut replaces the scores that rest on too little history by trial solves, and returns the best split.
+func (m *method) tryOut(n *node, list []candidate, always bool) candidate {
+	best, misses := -1, 0
+	for i := range list {
+		c := &list[i]
+		if always || m.history.seen(c.id) < reliable {
+			a, b := m.try(n, c, 0), m.try(n, c, 1)
+			if max(a, b) >= m.cutoffs.Park {
+				return *c
+			}
+			c.score = m.score(n, max(0, a-n.bound), max(0, b-n.bound))
+		}
+		if best < 0 || c.score > list[best].score {
+			best, misses = i, 0
+		} else if misses++; misses >= lookahead && !always {
+			break
+		}
+	}
+	return list[best]
+}
+
+// try returns a quick bound on one side of a split.
+func (m *method) try(n *node, c *candidate, side int) float64 {
+	m.trials.Add(1)
+	m.trial.copyFrom(n.box)
+	m.trial.impose(c.sides[side])
+	bound := math.Inf(1)
+	if m.propagate(m.trial) {
+		m.resume(n)
+		_, bound = m.relaxation.solve(m.trial, m.cutoffs.Park, trialPivots)
+	}
+	m.credit(&origin{c.id, side, c.distance[side], n.bound}, bound)
+	return bound
+}
+
+func (m *method) brokenDisjunctions(n *node, list []candidate) []candidate {
+	for k := range m.program.Disjunctions {
+		d := &m.program.Disjunctions[k]
+		a, b := d[0].Excess(n.values[d[0].Quantity]), d[1].Excess(n.values[d[1].Quantity])
+		if a > exact && b > exact && !n.decides(d) {
+			list = append(list, candidate{id: k, sides: *d, distance: [2]float64{a, b}})
+		}
+	}
+	return list
+}
+
+// termError returns how far a term is from holding, relative to a result above 1.
+func termError(term lpcc.Term, values []float64) float64 {
+	miss := math.Abs(term.Value(values)-values[term.Result]) / max(1, math.Abs(values[term.Result]))
+	if math.IsNaN(miss) {
+		return math.Inf(1)
+	}
+	return miss
+}
+
+// brokenTerms adds a split for each operand of the terms that do not hold.
+func (m *method) brokenTerms(n *node, list []candidate) []candidate {
+	first := len(list)
+	for _, term := range m.program.Terms {
+		miss := termError(term, n.values)
+		if miss <= exact {
+			continue
+		}
+		miss = min(miss*max(1, math.Abs(n.values[term.Result])), 1e6)
+		for _, q := range [2]int{term.Left, term.Right} {
+			c, divisible := m.halves(n, q)
+			if !divisible {
+				continue
+			}
+			i := first + slices.IndexFunc(list[first:], func(other candidate) bool { return other.id == c.id })
+			if i < first {
+				i, list = len(list), append(list, c)
+			}
+			list[i].distance[0] += miss
+			list[i].distance[1] += miss
+		}
+	}
+	return list
+}
+
+// halves splits the range of a quantity near the node's point, but well away from the ends.
+func (m *method) halves(n *node, q int) (c candidate, divisible bool) {
+	lower, upper, at := n.lower[q], n.upper[q], 0.0
+	if q < len(n.values) && n.status == lp.Optimal {
+		at = vec.Clip(n.values[q], lower, upper)
+	}
+	switch width := upper - lower; {
+	case width <= 1e-8*(1+min(math.Abs(lower), math.Abs(upper))):
+		return c, false
+	case !math.IsInf(width, 1):
+		at = vec.Clip(at, lower+0.2*width, upper-0.2*width)
+	case !math.IsInf(lower, -1):
+		at = vec.Clip(2*at, lower+1+math.Abs(lower), lower+100*(1+math.Abs(lower)))
+	case !math.IsInf(upper, 1):
+		at = vec.Clip(2*at, upper-100*(1+math.Abs(upper)), upper-1-math.Abs(upper))
+	default:
+		at = 0
+	}
+	left := lpcc.Literal{Quantity: q, Scale: 1, Limit: at}
+	return candidate{id: len(m.program.Disjunctions) + q, sides: lpcc.Disjunction{left, left.Reversed()}}, math.Abs(at) < 1e9
+}
+
+// anySplit serves a node whose point gives no guidance, as when its solve failed or its point failed verification.
+func (m *method) anySplit(n *node) (candidate, bool) {
+	for k := range m.program.Disjunctions {
+		if d := &m.program.Disjunctions[k]; !n.decides(d) {
+			return candidate{id: k, sides: *d}, true
+		}
+	}
+	best, widest := candidate{}, 1e-4
+	for _, term := range m.program.Terms {
+		for _, q := range [2]int{term.Left, term.Right} {
+			if c, divisible := m.halves(n, q); divisible && n.upper[q]-n.lower[q] > widest {
+				best, widest = c, n.upper[q]-n.lower[q]
+			}
+		}
+	}
+	return best, best.sides[0].Scale != 0
+}

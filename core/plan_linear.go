@@ -1,0 +1,35 @@
+package core
+
+import (
+	"fmt"
+
+	"github.com/poise-solver/poise/core/internal/algo/complementarity"
+	"github.com/poise-solver/poise/core/internal/algo/local"
+	"github.com/poise-solver/poise/core/internal/lpcc"
+	"github.com/poise-solver/poise/core/internal/solver"
+	"github.com/poise-solver/poise/core/model"
+)
+
+// planLinear tries a short proof, which settles most models. If that fails the local search runs before the
+// long one, so that a hard tree never takes the time of a good answer. A tree over nonlinear terms need not
+// be finite, so there the long proof has a limit too.
+func planLinear(problem model.Problem, common *solver.Common) solver.Plan {
+	program, err := lpcc.FromProblem(problem)
+	if err != nil {
+		return solver.Plan{}
+	}
+	reason := "the constraints are linear and the objective convex, so branching on the pairs gives a proof"
+	if program.Convexified != 0 {
+		reason = "the constraints are linear and the pairs make the objective convex, so branching on them gives a proof"
+	}
+	short, long := complementarity.PivotsIn(program, min(2, common.TimeLimit/10)), solver.NoLimit
+	if terms := len(program.Terms); terms > 0 {
+		reason = fmt.Sprintf("the model has few nonlinear terms (%d), so branching on them and the pairs may give a proof", terms)
+		short, long = short/20, complementarity.PivotsIn(program, 3)
+	}
+	plan := solver.Plan{Reason: reason}
+	for _, algorithm := range []solver.Algorithm{complementarity.Attempt(program, short), local.Algorithm(), complementarity.Attempt(program, long)} {
+		plan.Stages = append(plan.Stages, planOf(problem, "", algorithm).Stages...)
+	}
+	return plan
+}
