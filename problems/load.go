@@ -56,6 +56,12 @@ func Load(ctx context.Context, names []string, options Options) (model.Problem, 
 
 // read chooses the reader by the files' extensions.
 func read(reader *source.Reader, names []string, parameters []model.Parameter) (model.Problem, error) {
+	if slices.ContainsFunc(names, isAMPL) {
+		return readAMPL(reader, names, parameters)
+	}
+	if len(names) == 1 && extension(names[0]) == ".nl" {
+		return readNL(reader, names[0], parameters)
+	}
 	if len(names) > 1 {
 		return nil, &source.Error{File: names[1], Cause: "only an AMPL model comes in several files; name one problem at a time"}
 	}

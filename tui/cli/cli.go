@@ -60,6 +60,9 @@ func (a *app) run(ctx context.Context, args []string) int {
 	if a.version == "" {
 		a.version = buildVersion()
 	}
+	if calledAsSolver(args) {
+		return a.finish(a.actAsSolver(ctx, args, os.Getenv(solverOptionsVariable)))
+	}
 	root := rootCommand(a)
 	root.SetArgs(append([]string{}, args...))
 	return a.finish(root.ExecuteContext(ctx))

@@ -63,6 +63,9 @@ func read(reader *source.Reader, name string, expendable func(variable string) b
 		p.fail("%v", err)
 	}
 	file.Problem = square.Classify(file.reduce(p, expendable))
+	if err := file.Problem.Validate(); err != nil {
+		p.fail("%v", err)
+	}
 	return file, nil
 }
 

@@ -12,9 +12,9 @@ import (
 	"github.com/poise-solver/poise/core/verify"
 )
 
-// Outcome returns AMPL's result code for a run, and says the same in words. Callers take any code below 100
+// outcome returns AMPL's result code for a run, and says the same in words. Callers take any code below 100
 // as a proof, so a point without one gets 100, the code for "solved, but doubtful".
-func Outcome(result *run.Result) (code int, words string) {
+func outcome(result *run.Result) (code int, words string) {
 	limit := map[run.Stop]int{run.TimeLimit: 1, run.WorkLimit: 2, run.Stopped: 3}[result.Stop]
 	cause := [...]string{"", "time limit", "work limit", "interrupted"}[limit]
 	objective := fmt.Sprintf("; objective %.10g", result.Objective)
@@ -42,8 +42,8 @@ func Outcome(result *run.Result) (code int, words string) {
 	return 500, "no solution found, and no proof that there is none"
 }
 
-// WriteSolution writes the .sol file for a result of f.Problem. The message must be one line.
-func (f *File) WriteSolution(ctx context.Context, w io.Writer, message string, result *run.Result) error {
+// WriteSolution writes the .sol file for a result of f.Problem.
+func (f *File) WriteSolution(ctx context.Context, w io.Writer, solver string, result *run.Result) error {
 	var x, duals, reduced []float64
 	if len(result.Solutions) > 0 {
 		for _, column := range f.columns {
@@ -58,7 +58,8 @@ func (f *File) WriteSolution(ctx context.Context, w io.Writer, message string, r
 	if f.hasTolerance() {
 		options += 2
 	}
-	fmt.Fprintf(&text, "%s\n\n", message)
+	code, words := outcome(result)
+	fmt.Fprintf(&text, "%s\n\n", strings.Join(strings.Fields(solver+": "+words), " "))
 	if options > 0 {
 		fmt.Fprintf(&text, "Options\n%d\n", options)
 		for _, option := range f.options {
@@ -72,7 +73,6 @@ func (f *File) WriteSolution(ctx context.Context, w io.Writer, message string, r
 	for _, number := range append(duals, x...) {
 		fmt.Fprintln(&text, number+0)
 	}
-	code, _ := Outcome(result)
 	fmt.Fprintf(&text, "objno 0 %d\n", code)
 	writeBoundDuals(&text, "lower_bound_duals", reduced, result.Sense.Sign())
 	writeBoundDuals(&text, "upper_bound_duals", reduced, -result.Sense.Sign())

@@ -1,0 +1,67 @@
+package problems
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/problems/internal/ampl"
+	"github.com/poise-solver/poise/problems/internal/nl"
+	"github.com/poise-solver/poise/problems/internal/source"
+)
+
+func isAMPL(name string) bool {
+	return slices.Contains([]string{".mod", ".dat", ".run", ".ampl"}, extension(name))
+}
+
+func readAMPL(reader *source.Reader, names []string, parameters []model.Parameter) (model.Problem, error) {
+	for _, name := range names {
+		if IsProblemFile(name) && !isAMPL(name) {
+			return nil, &source.Error{File: name, Cause: "this is not part of an AMPL model; name one problem at a time"}
+		}
+	}
+	first := slices.IndexFunc(names, func(name string) bool { return extension(name) != ".dat" })
+	if first < 0 {
+		return nil, &source.Error{File: names[0], Cause: "these are data; name their model too, as in model.mod data.dat"}
+	}
+	// A shell pattern such as nash.* puts the data before their model.
+	names = slices.Concat(names[first:first+1], names[:first], names[first+1:])
+	problem, err := ampl.Load(reader, names, parameters)
+	if err != nil {
+		return nil, err
+	}
+	if err := problem.Validate(); err != nil {
+		return nil, &source.Error{File: names[0], Cause: err.Error()}
+	}
+	return problem, nil
+}
+
+func readNL(reader *source.Reader, name string, parameters []model.Parameter) (model.Problem, error) {
+	if len(parameters) > 0 {
+		return nil, &source.Error{File: name, Cause: "a .nl file has no parameters, so " + source.Quote(parameters[0].Name) + " cannot be set"}
+	}
+	return nl.Load(reader, name)
+}
+
+// Stub is a problem that a modelling tool has written as a .nl file, and for which it awaits a .sol file.
+type Stub struct{ file *nl.File }
+
+// LoadStub reads a text .nl file.
+func LoadStub(ctx context.Context, name string) (*Stub, error) {
+	file, err := nl.Open(source.NewReader(ctx, nil, 0, 0), name)
+	if err != nil {
+		return nil, err
+	}
+	return &Stub{file}, nil
+}
+
+// Problem returns the valid problem to solve. It may lack helper variables of the file, which the .sol restores.
+func (s *Stub) Problem() model.Problem { return s.file.Problem }
+
+// WriteSolution writes the .sol file for a result of s.Problem(). Its message starts with the solver's name.
+// It holds duals if the point is stationary, and they are found before ctx ends.
+func (s *Stub) WriteSolution(ctx context.Context, w io.Writer, solver string, result *run.Result) error {
+	return s.file.WriteSolution(ctx, w, solver, result)
+}
