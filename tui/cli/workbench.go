@@ -2,14 +2,112 @@ package cli
 
 import (
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/poise-solver/poise/core"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/tui"
 )
 
 // workbenchCommand gives the bare command its job.
-func workbenchCommand(_ *app, root *cobra.Command) {
-	root.Args, root.ValidArgsFunction = cobra.ArbitraryArgs, completeProblems
-	root.RunE = func(*cobra.Command, []string) error {
-		return errors.New("the workbench needs a terminal; run `poise solve FILE` or `poise solve NAME` instead, and `poise list` for the names")
+func workbenchCommand(a *app, root *cobra.Command) {
+	var flags solveFlags
+	var options tui.Options
+	root.Long = "A terminal workbench for equilibrium problems. Without a command it opens the workbench, at the picker or on the problem named."
+	root.Example = "  poise\n  poise demo\n  poise market.toml --run\n  poise solve kojshin --all"
+	root.Args = cobra.ArbitraryArgs
+	root.RunE = func(command *cobra.Command, names []string) error {
+		if !a.interactive() {
+			return errors.New("the workbench needs a terminal; run `poise solve FILE` or `poise solve NAME` instead, and `poise list` for the names")
+		}
+		if err := a.prepare(command, names, &flags, &options); err != nil {
+			return err
+		}
+		return tui.Run(command.Context(), options)
 	}
+	flags.register(root)
+	root.Flags().BoolVar(&options.Run, "run", false, "start solving at once")
+	lookFlags(root, &options)
+}
+
+func demoCommand(a *app) *cobra.Command {
+	options := tui.Options{Demo: true}
+	command := &cobra.Command{
+		Use:   "demo",
+		Short: "Take a guided tour of the five papers",
+		Args:  cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			if !a.interactive() {
+				return errors.New("the tour needs a terminal; without one, try `poise solve three-firms`")
+			}
+			return tui.Run(command.Context(), options)
+		},
+	}
+	lookFlags(command, &options)
+	return command
+}
+
+func lookFlags(command *cobra.Command, options *tui.Options) {
+	command.Flags().StringVar(&options.Theme, "theme", "", "dark, light, high-contrast, monochrome, or the `name` of your own")
+	command.Flags().BoolVar(&options.ASCII, "ascii", false, "draw with ASCII only")
+}
+
+func (a *app) interactive() bool { return terminalWidth(a.stdin) > 0 && terminalWidth(a.stdout) > 0 }
+
+// prepare loads and checks what the command line names, so that bad input is refused before the screen opens.
+func (a *app) prepare(command *cobra.Command, names []string, flags *solveFlags, options *tui.Options) error {
+	solving, err := flags.options()
+	if err != nil {
+		return err
+	}
+	options.Names, options.Algorithm, options.Settings = names, solving.Algorithm, solving.Settings
+	if options.Parameters, err = flags.parameters(); err != nil {
+		return err
+	}
+	if len(names) == 0 {
+		if options.Run || len(options.Parameters) > 0 {
+			return errors.New("--run and --param need a problem: name a file or a catalogue entry")
+		}
+		return nil
+	}
+	if options.Problem, err = a.open(command.Context(), names, &flags.modelFlags); err != nil {
+		command.SuggestionsMinimumDistance = 2
+		if near := command.SuggestionsFor(names[0]); len(near) > 0 {
+			return fmt.Errorf("%w; or is it the command `poise %s`?", err, near[0])
+		}
+		return err
+	}
+	if err := checkSettings(options.Problem, solving); err != nil {
+		return inProblem(names, err)
+	}
+	return nil
+}
+
+func checkSettings(problem model.Problem, options core.Options) error {
+	if options.Algorithm == core.Auto && len(options.Settings) == 0 {
+		return nil
+	}
+	choice, err := core.Choose(problem, options)
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, param := range choice.Params {
+		names = append(names, param.Name)
+	}
+	for _, setting := range options.Settings {
+		i := slices.IndexFunc(choice.Params, func(param run.Param) bool { return param.Name == setting.Name })
+		if i < 0 {
+			return fmt.Errorf("unknown setting %q; the settings here are %s", setting.Name, strings.Join(names, ", "))
+		}
+		if _, err := choice.Params[i].Parse(setting.Value); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,0 +1,253 @@
+// Package app is the workbench's screens, as one Bubble Tea model. Every size, style and permission comes in
+// through its Options, since several visitors share one process.
+package app
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/config"
+	"github.com/poise-solver/poise/tui/internal/desk"
+	"github.com/poise-solver/poise/tui/internal/format"
+	_ "github.com/poise-solver/poise/tui/internal/quiet" // keeps Bubble Tea from querying the terminal
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// Options says whose workbench this is, and where it begins.
+type Options struct {
+	Desk     *desk.Desk
+	Store    *config.Store
+	Terminal Terminal
+	Look     config.Look // overrides the stored one
+
+	// Served is for a visitor over SSH, who writes no files, and whose runs may outlast the connection.
+	Served, Outlasts bool
+
+	Problem model.Problem // if set, the workbench opens on it
+	Request desk.Request  // its source, and the settings to begin with
+	Run     bool          // start at once
+	Demo    bool
+}
+
+// layer is a screen or a dialog.
+type layer interface {
+	widget.Controls
+	draw(area canvas.Area)
+}
+
+// screen fills the space between the header and the footer.
+type screen interface {
+	layer
+	heading() (left, right canvas.Line)
+}
+
+// watcher is a screen that follows runs.
+type watcher interface {
+	// poll takes new snapshots. It reports whether anything changed, and whether anything still may.
+	poll() (changed, again bool)
+}
+
+// App is one workbench.
+type App struct {
+	Options
+	ctx context.Context
+
+	screens []screen // the picker first
+	dialogs []layer
+	toast   canvas.Line
+	toasts  int
+	display
+
+	commands  []tea.Cmd
+	after     func(time.Duration, func()) // calls back on the UI's goroutine
+	polling   bool
+	live      int  // runs, as of the last poll
+	unsettled bool // a run on the screen may still change
+
+	job     *job
+	pending []tea.KeyMsg // typed while a job ran
+	working sync.Mutex   // one piece of background work at a time
+}
+
+// call is work for the UI's goroutine.
+type call func()
+
+// New returns a workbench. Cancelling ctx abandons its background work, but not its runs.
+func New(ctx context.Context, options Options) *App {
+	a := &App{Options: options, ctx: ctx}
+	a.after = func(delay time.Duration, do func()) {
+		a.commands = append(a.commands, func() tea.Msg {
+			select {
+			case <-time.After(delay):
+				return call(do)
+			case <-ctx.Done():
+				return nil
+			}
+		})
+	}
+	return a
+}
+
+// Init opens the first screen.
+func (a *App) Init() tea.Cmd {
+	a.loadLook()
+	a.screens = []screen{newPicker(a)}
+	switch runs := a.Desk.Runs(); {
+	case a.Demo:
+		a.push(newTour(a))
+	case a.Problem != nil:
+		a.edit(a.Problem, a.Request, func(s *setup) {
+			if a.Run {
+				s.start(0)
+			}
+		})
+	case len(runs) > 0:
+		a.push(newLive(a, runs[len(runs)-1]))
+		a.say("welcome back; R lists your " + format.Plural(len(runs), "run"))
+	}
+	a.settle()
+	return a.flush()
+}
+
+// Update handles one message, and draws the frame if it may have changed.
+func (a *App) Update(message tea.Msg) (tea.Model, tea.Cmd) {
+	switch message := message.(type) {
+	case tea.WindowSizeMsg:
+		a.width, a.height, a.stale = min(message.Width, maxWidth), min(message.Height, maxHeight), true
+	case tea.KeyMsg:
+		a.toast, a.stale = nil, true
+		a.pressAll(message)
+	case call:
+		message()
+	}
+	return a, a.flush()
+}
+
+func (a *App) flush() tea.Cmd {
+	if a.stale {
+		a.paint()
+	}
+	a.schedulePoll()
+	commands := a.commands
+	a.commands = nil
+	return tea.Batch(commands...)
+}
+
+// pressAll takes apart letters that arrived together, as they do over a slow link. Pasted text is only typed.
+func (a *App) pressAll(press tea.KeyMsg) {
+	if press.Type != tea.KeyRunes || press.Paste {
+		a.press(press)
+		return
+	}
+	if press.Alt { // esc and a letter in one packet
+		a.press(tea.KeyMsg{Type: tea.KeyEsc})
+	}
+	for _, letter := range press.Runes {
+		a.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{letter}})
+	}
+}
+
+func (a *App) press(press tea.KeyMsg) {
+	if press.Type == tea.KeyCtrlC {
+		a.interrupt()
+		return
+	}
+	if a.job != nil {
+		a.pressDuringJob(press)
+		return
+	}
+	for _, action := range a.actions() {
+		if key.Matches(press, action.Binding) {
+			action.Do()
+			a.settle()
+			return
+		}
+	}
+	if input := a.top().Typing(); input != nil {
+		input.Press(press)
+		a.settle()
+	}
+}
+
+// settle brings the screen in step with what a key did.
+func (a *App) settle() {
+	if picker, ok := a.screen().(*picker); ok && a.job == nil {
+		picker.follow()
+	}
+	a.poll()
+}
+
+func (a *App) screen() screen  { return a.screens[len(a.screens)-1] }
+func (a *App) picker() *picker { return a.screens[0].(*picker) }
+
+func (a *App) top() layer {
+	if len(a.dialogs) > 0 {
+		return a.dialogs[len(a.dialogs)-1]
+	}
+	return a.screen()
+}
+
+// push shows a screen. The way back is kept short, however the user wanders.
+func (a *App) push(s screen) {
+	const depth = 8
+	if a.screens = append(a.screens, s); len(a.screens) > depth {
+		a.screens = slices.Delete(a.screens, 1, 2)
+	}
+}
+
+func (a *App) back() { a.screens = a.screens[:max(len(a.screens)-1, 1)] }
+
+func (a *App) open(dialog layer) { a.dialogs = append(a.dialogs, dialog) }
+func (a *App) close()            { a.dialogs = a.dialogs[:max(len(a.dialogs)-1, 0)] }
+
+// actions lists the keys that work now: those of the top layer, then those that work on every screen.
+func (a *App) actions() []widget.Action {
+	top := a.top()
+	actions := top.Actions()
+	if top.Typing() != nil || len(a.dialogs) > 0 {
+		return actions
+	}
+	if _, listing := top.(*runList); !listing && len(a.Desk.Runs()) > 0 {
+		actions = append(actions, widget.On("R", "runs", "list the runs, to return to one or compare two", func() { a.push(newRunList(a)) }))
+	}
+	if len(a.screens) > 1 {
+		actions = append(actions, widget.On("esc", "back", "go back; a run goes on meanwhile", a.back),
+			widget.On("o", "", "open another problem", func() { a.screens = a.screens[:1] }))
+	}
+	return append(actions,
+		widget.On("T", "", "choose a theme, or ASCII", func() { a.open(newThemeMenu(a)) }),
+		widget.On("?", "help", "the keys, and how the algorithms work", func() { a.open(newHelp(a)) }),
+		widget.On("q", "quit", "quit; so does ctrl+c", a.askToQuit))
+}
+
+func (a *App) quit() { a.commands = append(a.commands, tea.Quit) }
+
+// interrupt is ctrl+c, which works everywhere, and which a second time answers its own question.
+func (a *App) interrupt() {
+	if question, ok := a.top().(*question); ok && question.quitting {
+		a.quit()
+		return
+	}
+	a.cancelJob()
+	a.askToQuit()
+}
+
+func (a *App) askToQuit() {
+	live := a.Desk.Live()
+	if live == 0 {
+		a.quit()
+		return
+	}
+	text := "Quit, and lose " + format.Plural(live, "live run") + "?"
+	if a.Outlasts {
+		text = "Leave " + format.Plural(live, "live run") + " on the server? Connect with the same key to come back."
+	}
+	a.open(&question{app: a, text: text, verb: "quit", yes: a.quit, quitting: true})
+}

@@ -1,0 +1,244 @@
+package app
+
+import (
+	"context"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/problems"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/desk"
+	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// choice is a row of the picker: a catalogue entry, or else a file or a folder.
+type choice struct {
+	name, kind string
+	entry      *problems.Entry
+	file       desk.Entry
+}
+
+// picker lists the current folder's files and the catalogue, beside a preview.
+type picker struct {
+	app     *App
+	folder  string
+	files   []desk.Entry
+	choices []choice
+	list    widget.List
+	marked  []string // files to open together
+
+	preview   widget.Page
+	reading   bool   // the preview has the focus
+	previewed string // what it shows
+	cancel    context.CancelFunc
+}
+
+func newPicker(a *App) *picker {
+	p := &picker{app: a}
+	p.list.Motion = widget.Select
+	p.enter(".")
+	return p
+}
+
+// enter lists a folder. Its problem files come first, and in the starting folder the catalogue before the way
+// to other folders.
+func (p *picker) enter(folder string) {
+	files, err := p.app.Desk.Library.List(folder)
+	if p.app.report(err); err != nil && p.choices != nil {
+		return
+	}
+	var local, folders, catalogue []choice
+	for _, file := range files {
+		switch name := path.Base(file.Path); {
+		case file.Path == path.Join(folder, ".."):
+			folders = append(folders, choice{name: "../", kind: "folder", file: file})
+		case file.Folder:
+			folders = append(folders, choice{name: name + "/", kind: "folder", file: file})
+		default:
+			local = append(local, choice{name: name, kind: "file", file: file})
+		}
+	}
+	entries := p.app.Desk.Library.Catalogue()
+	for i, entry := range entries {
+		catalogue = append(catalogue, choice{name: entry.Name, kind: entry.Kind, entry: &entries[i]})
+	}
+	if p.folder, p.files, p.choices = folder, files, slices.Concat(local, folders, catalogue); folder == "." {
+		p.choices = slices.Concat(local, catalogue, folders)
+	}
+	p.list.SetRows(len(p.choices), func(row int) string {
+		c := p.choices[row]
+		if c.entry != nil {
+			return c.name + " " + c.kind + " " + c.entry.Source
+		}
+		return c.name + " " + c.kind
+	})
+	p.list.MoveTo(0)
+}
+
+func (p *picker) refresh() {
+	current, _ := p.current()
+	p.enter(p.folder)
+	p.list.MoveTo(slices.IndexFunc(p.choices, func(c choice) bool { return c.name == current.name }))
+	p.previewed = ""
+}
+
+func (p *picker) current() (choice, bool) {
+	if row := p.list.Current(); row >= 0 {
+		return p.choices[row], true
+	}
+	return choice{}, false
+}
+
+func (p *picker) source(c choice) desk.Source {
+	switch {
+	case c.entry != nil:
+		return desk.Source{Names: []string{c.name}, Builtin: true}
+	case slices.Contains(p.marked, c.file.Path):
+		return desk.Source{Names: slices.Clone(p.marked)}
+	case len(p.marked) > 0:
+		return desk.Source{Names: append(slices.Clone(p.marked), c.file.Path)}
+	}
+	return desk.Source{Names: desk.Companions(c.file.Path, p.files)}
+}
+
+func (p *picker) heading() (left, right canvas.Line) {
+	return canvas.Styled("choose a problem", themes.Title), nil
+}
+
+func (p *picker) Typing() *widget.Input { return p.list.Typing() }
+
+func (p *picker) Actions() []widget.Action {
+	c, ok := p.current()
+	var actions []widget.Action
+	switch {
+	case ok && c.file.Folder:
+		actions = append(actions, widget.On("enter", "open", "open the folder", func() { p.enter(c.file.Path) }))
+	case ok:
+		actions = append(actions, widget.On("enter", "open", "choose an algorithm and its settings", func() { p.open(c, nil) }))
+	}
+	if p.Typing() != nil {
+		return append(append(actions, p.list.Actions()...), widget.On("tab", "keep filter", "", p.list.KeepFilter))
+	}
+	if ok && !c.file.Folder {
+		actions = append(actions, startActions(func(pace time.Duration) { p.open(c, func(s *setup) { s.start(pace) }) })...)
+	}
+	if p.reading {
+		actions = append(append(actions, p.preview.Actions()...), widget.On("tab shift+tab esc", "list", "back to the list", func() { p.reading = false }))
+	} else {
+		actions = append(append(actions, p.list.Actions()...), widget.On("tab shift+tab", "preview", "scroll the preview", func() { p.reading = true }))
+	}
+	actions = append(actions, widget.On("D", "demo", "take the guided tour", func() { p.app.push(newTour(p.app)) }))
+	if ok && c.entry == nil && !c.file.Folder {
+		actions = append(actions, widget.On("space", "mark", "mark files to open together, such as a model and its data", func() { p.mark(c.file.Path) }))
+	}
+	if p.folder != "." {
+		actions = append(actions, widget.On("esc", "home", "back to the starting folder", func() { p.enter(".") }))
+	}
+	return append(actions, widget.On("ctrl+r", "", "read the folder again", p.refresh))
+}
+
+func (p *picker) mark(file string) {
+	if i := slices.Index(p.marked, file); i >= 0 {
+		p.marked = slices.Delete(p.marked, i, i+1)
+	} else if len(p.marked) < 16 {
+		p.marked = append(p.marked, file)
+	}
+}
+
+func (p *picker) open(c choice, then func(*setup)) {
+	p.list.KeepFilter()
+	request := desk.Request{Source: p.source(c)}
+	if p.app.Problem == nil { // the command line's settings were for no problem in particular
+		request.Algorithm, request.Settings = p.app.Request.Algorithm, p.app.Request.Settings
+	}
+	p.app.edit(nil, request, func(s *setup) {
+		if p.marked = nil; then != nil {
+			then(s)
+		}
+	})
+}
+
+// follow starts the preview of the row under the cursor, unless it is already there.
+func (p *picker) follow() {
+	c, ok := p.current()
+	subject := c.file.Path + "/"
+	if ok && !c.file.Folder {
+		subject = strings.Join(p.source(c).Names, " + ")
+	}
+	if subject == p.previewed {
+		return
+	}
+	p.abandonPreview()
+	p.previewed = subject
+	p.preview.MoveTo(0)
+	shown := preview{title: subject}
+	show := func() { p.preview.Set(shown.lines) }
+	switch {
+	case !ok:
+		shown.title = ""
+	case c.entry != nil:
+		shown.info = model.Info{Description: c.entry.Description, Source: c.entry.Source, Answer: c.entry.Answer}
+	case c.file.Folder:
+		shown.info.Description = "Press enter to list this folder."
+	}
+	if show(); !ok || c.file.Folder {
+		return
+	}
+	source, library := p.source(c), p.app.Desk.Library
+	p.cancel = p.app.background(func(ctx context.Context) (func(), error) {
+		problem, err := library.Load(ctx, source)
+		if err != nil {
+			return nil, err
+		}
+		description := library.Describe(problem)
+		return func() {
+			shown.info, shown.description, p.cancel = *problem.About(), description, nil
+			show()
+		}, nil
+	}, func(err error) {
+		shown.fault, p.cancel = err, nil
+		show()
+	})
+}
+
+// abandonPreview stops a preview that is still loading.
+func (p *picker) abandonPreview() {
+	if p.cancel != nil {
+		p.cancel()
+		p.cancel, p.previewed = nil, ""
+	}
+}
+
+func (p *picker) draw(area canvas.Area) {
+	left, right := area.Columns(min(max(area.Width*2/5, 35), 50))
+	if area.Width < 64 {
+		if left, right = area, area.Centre(0, 0); p.reading {
+			left, right = right, left
+		}
+	}
+	title := "Problems"
+	if p.folder != "." {
+		title += " in " + p.folder
+	}
+	p.list.Draw(left.Panel(title, !p.reading), !p.reading, func(line canvas.Area, row int) {
+		c := p.choices[row]
+		role, kind := themes.Text, c.kind
+		if c.entry == nil {
+			role = themes.Bound
+		}
+		if i := slices.Index(p.marked, c.file.Path); i >= 0 {
+			role, kind = themes.Mark, "marked "+format.Count(int64(i+1))
+		}
+		if end := line.Text(0, 0, c.name, role); end+len(kind) < line.Width {
+			line.Right(0, kind, themes.Muted)
+		}
+	})
+	left.Caption(p.list.Position())
+	p.preview.Draw(right.Panel("Preview", p.reading))
+	right.Caption(p.preview.Position())
+}

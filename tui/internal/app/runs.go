@@ -1,0 +1,150 @@
+package app
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/desk"
+	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/pane"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// watched is some runs and their latest snapshots.
+type watched struct {
+	runs      []*desk.Run
+	snapshots []*run.Snapshot
+}
+
+func (w *watched) poll() (changed, again bool) {
+	previous := w.snapshots
+	w.snapshots = nil
+	for i, r := range w.runs {
+		s := r.Snapshot()
+		w.snapshots = append(w.snapshots, s)
+		changed = changed || i >= len(previous) || previous[i].Version != s.Version
+		again = again || s.State != run.Finished
+	}
+	return changed, again
+}
+
+// runList is every run on the desk, the newest first.
+type runList struct {
+	watched
+	app    *App
+	list   widget.List
+	marked *desk.Run
+}
+
+func newRunList(a *App) *runList {
+	l := &runList{app: a}
+	l.list.Motion = widget.Select
+	l.poll()
+	return l
+}
+
+func (l *runList) poll() (changed, again bool) {
+	runs := l.app.Desk.Runs()
+	if slices.Reverse(runs); !slices.Equal(runs, l.runs) {
+		l.watched, changed = watched{runs: runs}, true
+	}
+	moved, again := l.watched.poll()
+	l.list.SetRows(len(runs), func(row int) string {
+		s := l.snapshots[row]
+		return s.Problem + " " + s.Algorithm + " " + pane.State(s).Text
+	})
+	return changed || moved, again
+}
+
+func (l *runList) heading() (left, right canvas.Line) {
+	return canvas.Styled(format.Plural(len(l.runs), "run"), themes.Title), nil
+}
+
+func (l *runList) Typing() *widget.Input { return l.list.Typing() }
+
+func (l *runList) Actions() []widget.Action {
+	row := l.list.Current()
+	if row < 0 || l.Typing() != nil {
+		return l.list.Actions()
+	}
+	a, current := l.app, l.runs[row]
+	actions := []widget.Action{widget.On("enter", "open", "show the run's panes", func() { a.push(newLive(a, current)) })}
+	if other := l.partner(row); other != nil {
+		actions = append(actions,
+			widget.On("c", fmt.Sprintf("compare with #%d", other.Number), "compare with the marked run, or else its neighbour", func() { a.push(newComparison(other, current)) }),
+			widget.On("space", "mark", "mark a run to compare others with", func() {
+				if l.marked == current {
+					current = nil
+				}
+				l.marked = current
+			}))
+	}
+	remove := func() { a.Desk.Remove(current) }
+	if l.snapshots[row].State != run.Finished {
+		actions = append(actions, widget.On("s", "stop", "stop the run", current.Stop))
+	}
+	actions = append(actions, widget.On("d", "delete", "take the run off the list", func() {
+		a.ask(fmt.Sprintf("Delete run %d and what it found?", current.Number), "delete", remove)
+	}))
+	return append(actions, l.list.Actions()...)
+}
+
+// partner returns the run that the one in the row would be compared with, or nil.
+func (l *runList) partner(row int) *desk.Run {
+	switch {
+	case l.marked != l.runs[row] && slices.Contains(l.runs, l.marked):
+		return l.marked
+	case row+1 < len(l.runs):
+		return l.runs[row+1]
+	case row > 0:
+		return l.runs[row-1]
+	}
+	return nil
+}
+
+func (l *runList) draw(area canvas.Area) {
+	inside := area.Panel("Runs", true)
+	if len(l.runs) == 0 {
+		inside.Notice("no runs", themes.Muted)
+		return
+	}
+	heading, rows := inside.Rows(1)
+	_, heading = heading.Columns(2)
+	muted := func(text string) canvas.Span { return canvas.Span{Text: text, Role: themes.Muted} }
+	drawRunRow(heading, muted("#"), muted("problem"), muted("algorithm"), muted("state"), muted("best"), muted("time"), muted("work"), muted("settings"))
+	l.list.Draw(rows, true, func(line canvas.Area, row int) {
+		r, s := l.runs[row], l.snapshots[row]
+		number := muted(fmt.Sprint(r.Number))
+		if r == l.marked {
+			number = canvas.Span{Text: number.Text + "*", Role: themes.Mark}
+		}
+		drawRunRow(line, number, canvas.Span{Text: s.Problem}, canvas.Span{Text: s.Algorithm}, pane.State(s), canvas.Span{Text: pane.Headline(s)},
+			canvas.Span{Text: format.Time(s.Elapsed)}, muted(pane.Work(s)), muted(describeChanges(r.Request())))
+	})
+	area.Caption(l.list.Position())
+}
+
+// describeChanges lists what a request changes of the model and the defaults.
+func describeChanges(request desk.Request) (text string) {
+	for _, parameter := range request.Parameters {
+		text += parameter.Name + "=" + desk.Spell(parameter.Value) + " "
+	}
+	return text + strings.TrimSpace(describeSettings("", request.Settings))
+}
+
+func drawRunRow(line canvas.Area, cells ...canvas.Span) {
+	widths := []int{4, 17, 20, 11, 14, 8, 18, line.Width}
+	if line.Width >= 130 {
+		widths[1] = 28
+	}
+	for i, cell := range cells {
+		var column canvas.Area
+		if column, line = line.Columns(widths[i]); column.Width >= min(widths[i], 7) {
+			column.Sub(0, 0, column.Width-1, 1).Text(0, 0, cell.Text, cell.Role)
+		}
+	}
+}

@@ -1,0 +1,120 @@
+package app
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/desk"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// tour is the guided demo: one problem for each paper.
+type tour struct {
+	untyped
+	app   *App
+	stops []stop
+	list  widget.List
+	run   *desk.Run // of the latest stop
+}
+
+func newTour(a *App) *tour {
+	t := &tour{app: a, stops: stops()}
+	t.list.Motion = widget.Select
+	t.list.SetRows(len(t.stops), nil)
+	return t
+}
+
+func (t *tour) heading() (left, right canvas.Line) {
+	return canvas.Styled("a guided tour", themes.Title).Add("  five papers, one problem each", themes.Muted), nil
+}
+
+func (t *tour) algorithms() []string { return []string{t.stops[t.list.Current()].request.Algorithm} }
+
+func (t *tour) Actions() []widget.Action {
+	return append([]widget.Action{widget.On("enter ]", "watch it", "watch this problem being solved", t.visit)}, t.list.Actions()...)
+}
+
+func (t *tour) visit() {
+	a, index := t.app, t.list.Current()
+	stop := t.stops[index]
+	if t.run != nil && t.run.Live() {
+		t.run.Stop()
+	}
+	a.wait("loading", func(ctx context.Context) (func(), error) {
+		problem, err := a.Desk.Library.Load(ctx, stop.request.Source)
+		return func() {
+			a.start(problem, stop.request, stop.pace, func(r *desk.Run) {
+				screen := newLive(a, r)
+				t.run, screen.guide = r, &guide{t, screen, index}
+				a.push(screen)
+			})
+		}, err
+	})
+}
+
+func (t *tour) draw(area canvas.Area) {
+	area = area.Centre(min(area.Width, 100), min(area.Height, 26))
+	top, bottom := area.Rows(min(len(t.stops)+2, area.Height/2))
+	t.list.Draw(top.Panel("Stops", true), true, func(line canvas.Area, row int) {
+		line.Text(0, 0, fmt.Sprint(row+1, "  ", t.stops[row].title), themes.Text)
+		if line.Width > 64 {
+			line.Right(0, t.stops[row].request.Algorithm, themes.Muted)
+		}
+	})
+	stop := t.stops[t.list.Current()]
+	inside := bottom.Panel(stop.request.Names[0], false)
+	page := text{width: inside.Width}
+	page.add(stop.story, themes.Text)
+	for _, algorithm := range t.app.Desk.Library.Algorithms() {
+		if algorithm.Name == stop.request.Algorithm {
+			page.block(algorithm.Paper, themes.Muted)
+		}
+	}
+	page.block("Press enter to watch.", themes.Accent)
+	inside.Lines(page.lines)
+}
+
+// guide is the tour's caption on the live screen.
+type guide struct {
+	tour  *tour
+	live  *live
+	index int
+}
+
+func (g *guide) actions() []widget.Action {
+	t, label := g.tour, "next stop"
+	if g.index == len(t.stops)-1 {
+		label = "end the tour"
+	}
+	leave := func(by int) func() {
+		return func() {
+			if g.live.run.Live() {
+				g.live.run.Stop()
+			}
+			if t.app.screens = t.app.screens[:1]; g.index+by == len(t.stops) {
+				t.app.say("That was the tour. Pick any problem and press w to watch it.")
+				return
+			}
+			t.list.Move(g.index + by - t.list.Current())
+			t.app.push(t)
+		}
+	}
+	return []widget.Action{widget.On("]", label, "go to the tour's next stop; [ goes back", leave(1)), widget.On("[", "", "", leave(-1))}
+}
+
+// draw writes the caption at the top, and returns the rest of the area.
+func (g *guide) draw(area canvas.Area, finished bool) canvas.Area {
+	stop := g.tour.stops[g.index]
+	caption := stop.during
+	if finished {
+		caption = stop.after
+	}
+	if area.Height < 12 {
+		return area
+	}
+	top, rest := area.Rows(2)
+	top.Pad(1).Lines(canvas.Paragraph(caption, top.Width-2, themes.Warning))
+	return rest
+}

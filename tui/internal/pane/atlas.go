@@ -1,0 +1,121 @@
+package pane
+
+import (
+	"slices"
+
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/chart"
+	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// mappedSolutions bounds the cost of adding a long list of solutions to a map.
+const mappedSolutions = 200
+
+// atlas is the Map pane: the search along two chosen axes.
+type atlas struct {
+	untyped
+	snapshot   *run.Snapshot
+	across, up int
+	closeUp    bool
+
+	axisNames []string
+	variables []int // of each axis, or nil if one of them is not a variable
+}
+
+func (a *atlas) show(s *run.Snapshot) bool {
+	a.snapshot = s
+	axes := s.View.Map.Axes
+	if len(axes) > 0 && !slices.EqualFunc(axes, a.axisNames, func(axis run.Axis, name string) bool { return axis.Name == name }) {
+		a.across, a.up, a.axisNames, a.variables = 0, min(1, len(axes)-1), nil, nil
+		for _, axis := range axes {
+			a.axisNames, a.variables = append(a.axisNames, axis.Name), append(a.variables, slices.Index(s.Names, axis.Name))
+		}
+		if slices.Contains(a.variables, -1) {
+			a.variables = nil
+		}
+	}
+	return len(axes) > 0
+}
+
+func (*atlas) title() string { return "Map" }
+
+func (a *atlas) Actions() []widget.Action {
+	label := "close up"
+	if a.closeUp {
+		label = "whole"
+	}
+	actions := []widget.Action{widget.On("enter", label, "frame the whole space, or only what is open", func() { a.closeUp = !a.closeUp })}
+	if count := len(a.axisNames); count > 1 {
+		turn := func(axis, other *int) func(int) {
+			return func(by int) {
+				next := widget.Cycle(*axis, by, count)
+				if next == *other && count == 2 {
+					*other = *axis
+				} else if next == *other {
+					next = widget.Cycle(next, by, count)
+				}
+				*axis = next
+			}
+		}
+		actions = append(actions, widget.Sideways("x axis", "choose the coordinate drawn across", turn(&a.across, &a.up))...)
+		actions = append(actions, widget.Vertical("y axis", "choose the coordinate drawn upward", turn(&a.up, &a.across))...)
+	}
+	return actions
+}
+
+// picture returns the map, with the verified points added if the method has not drawn them.
+func (a *atlas) picture() run.Map {
+	picture, solutions := a.snapshot.View.Map, a.snapshot.Solutions
+	if a.variables == nil || slices.ContainsFunc(picture.Shapes, func(s run.Shape) bool { return s.Role == run.RoleSolution }) {
+		return picture
+	}
+	picture.Shapes = slices.Clip(picture.Shapes)
+	for _, solution := range solutions[:min(len(solutions), mappedSolutions)] {
+		point := make([]float64, len(a.variables))
+		for i, variable := range a.variables {
+			point[i] = solution.Values[variable]
+		}
+		picture.Shapes = append(picture.Shapes, run.Shape{Figure: run.Dot, Role: run.RoleSolution, Points: [][]float64{point}})
+	}
+	return picture
+}
+
+func (a *atlas) draw(area canvas.Area, _ bool) (caption string) {
+	plane := chart.NewPlane(a.picture(), a.across, a.up, a.closeUp)
+	if len(plane.Map.Shapes) == 0 {
+		area.Notice("nothing to draw yet", themes.Muted)
+		return ""
+	}
+	up := "↓ narrower"
+	if !plane.Flat() {
+		up = "↑" + describeAxis(a.axisNames[a.up], plane.Height)
+	}
+	axes := flow([]canvas.Line{
+		canvas.Styled("→"+describeAxis(a.axisNames[a.across], plane.Wide), themes.Muted), canvas.Styled(up, themes.Muted),
+	}, area.Width)
+	var legend []canvas.Line
+	if area.Height >= 12 {
+		for _, entry := range plane.Legend(area.ASCII()) {
+			legend = append(legend, canvas.Line{entry})
+		}
+	}
+	notes := append(axes, flow(legend, area.Width)...)
+	area, below := area.Rows(area.Height - len(notes))
+	below.Lines(notes)
+	plane.Draw(area)
+	if a.closeUp {
+		return "close up"
+	}
+	return ""
+}
+
+func describeAxis(name string, r chart.Range) string {
+	digits := 3
+	for digits < 12 && format.Number(r.Low, digits-1) == format.Number(r.High, digits-1) {
+		digits++
+	}
+	return name + " " + format.Number(r.Low, digits) + ".." + format.Number(r.High, digits)
+}

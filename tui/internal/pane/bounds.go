@@ -1,0 +1,109 @@
+package pane
+
+import (
+	"math"
+	"strings"
+
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/chart"
+	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// bounds charts the incumbent and the bound, and their gap against the tolerance. For a method that follows a
+// residual instead, it charts that.
+type bounds struct {
+	untyped
+	snapshot *run.Snapshot
+	clock    clock
+	chosen   bool // the user has set the clock
+}
+
+func (b *bounds) show(s *run.Snapshot) bool {
+	// Time says little about a run that was slowed or stepped.
+	if b.snapshot = s; !b.chosen && (s.Pace > 0 || s.State == run.Paused && s.Steps < 1000) {
+		b.clock = bySteps
+	}
+	return len(s.History) > 0 || s.Sense != model.NoObjective && s.State != run.Finished
+}
+
+func (b *bounds) title() string {
+	if followsObjective(b.snapshot) || has(b.snapshot, boundOf) {
+		return "Bounds"
+	}
+	return "Progress"
+}
+
+func (b *bounds) Actions() []widget.Action {
+	return widget.Sideways("", "chart against time or steps", func(int) { b.clock, b.chosen = bySteps-b.clock, true })
+}
+
+func (b *bounds) draw(area canvas.Area, _ bool) (caption string) {
+	s := b.snapshot
+	if !has(s, valueOf) && !has(s, boundOf) {
+		area.Notice("no incumbent and no bound so far", themes.Muted)
+		return ""
+	}
+	frame := chart.Chart{End: b.clock.end(s), Marks: b.clock.marks(s)}
+	if caption = "0 to " + b.clock.label(frame.End); area.Height >= 14 {
+		frame.DrawAxis(area.Row(area.Height-1), "0", b.clock.label(frame.End))
+		area, _ = area.Rows(area.Height - 1)
+		caption = ""
+	}
+	if followsObjective(s) && has(s, gapOf) {
+		var lower canvas.Area
+		area, lower = area.Rows(area.Height - max(area.Height*9/20, 1))
+		b.drawGap(lower, frame)
+	}
+	b.drawValues(area, frame)
+	return caption
+}
+
+func (b *bounds) drawValues(area canvas.Area, frame chart.Chart) {
+	s := b.snapshot
+	latest, name, digits := s.History[len(s.History)-1], s.Measure, 3
+	if followsObjective(s) {
+		name, digits = "incumbent", 8
+	}
+	value, bound := b.clock.curve(s, valueOf, themes.Incumbent, chart.Solid), b.clock.curve(s, boundOf, themes.Bound, chart.Dashed)
+	legend := legendOf(value, name, format.Number(latest.Value, digits))
+	if has(s, boundOf) {
+		frame.Curves = append(frame.Curves, bound)
+		legend = append(legend, legendOf(bound, "bound", format.Number(latest.Bound, digits))...)
+	} else if tolerance, ok := s.Setting("tolerance"); ok && strings.HasSuffix(s.Measure, "residual") {
+		legend = append(legend, addTarget(&frame, tolerance)...)
+	}
+	frame.Curves, frame.Log = append(frame.Curves, value), suitsLog(s)
+	drawChart(area, frame, legend)
+}
+
+func (b *bounds) drawGap(area canvas.Area, frame chart.Chart) {
+	s := b.snapshot
+	gap := b.clock.curve(s, gapOf, themes.Gap, chart.Solid)
+	legend := legendOf(gap, "gap", format.Small(gap.Points[len(gap.Points)-1].Y))
+	if tolerance, ok := s.Setting("gap"); ok {
+		legend = append(legend, addTarget(&frame, tolerance)...)
+	}
+	frame.Curves, frame.Log = append(frame.Curves, gap), true
+	drawChart(area, frame, legend)
+}
+
+// addTarget draws a level line at the tolerance, and returns its legend.
+func addTarget(frame *chart.Chart, tolerance run.Value) canvas.Line {
+	target := chart.Curve{Points: []chart.Point{{Y: tolerance.Number}}, End: math.Inf(1), Role: themes.Muted, Stroke: chart.Dashed}
+	frame.Curves = append(frame.Curves, target)
+	return legendOf(target, "tolerance", format.Small(tolerance.Number))
+}
+
+func legendOf(curve chart.Curve, name, value string) canvas.Line {
+	return canvas.Styled(curve.Stroke.Sample()+" "+name+" ", curve.Role).Add(value, themes.Title).Add("  ", themes.Text)
+}
+
+func drawChart(area canvas.Area, frame chart.Chart, legend canvas.Line) {
+	heading, body := area.Rows(1)
+	heading.Line(0, 0, legend[:len(legend)-1])
+	frame.Sample(body.Width - chart.Gutter).Draw(body)
+}

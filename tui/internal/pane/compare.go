@@ -1,0 +1,65 @@
+package pane
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/chart"
+	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// Overlay charts two runs on the same axes.
+type Overlay struct {
+	clock   clock
+	shorter bool // the axis ends with the shorter run
+}
+
+// OverlayRoles are the colours of the two runs.
+func OverlayRoles() [2]themes.Role { return [2]themes.Role{themes.Bound, themes.Mark} }
+
+// Actions lists the keys for the horizontal axis.
+func (o *Overlay) Actions() []widget.Action {
+	return append(widget.Sideways("time/steps", "chart against time or steps", func(int) { o.clock = bySteps - o.clock }),
+		widget.On("z", "zoom", "end the axis with the shorter or the longer run", func() { o.shorter = !o.shorter }))
+}
+
+// Draw charts the runs' values and bounds, and their gaps if they have any.
+func (o *Overlay) Draw(area canvas.Area, runs [2]*run.Snapshot, names [2]string) {
+	if len(runs[0].History)+len(runs[1].History) == 0 {
+		area.Notice("neither run has a history to chart", themes.Muted)
+		return
+	}
+	values := chart.Chart{End: max(o.clock.end(runs[0]), o.clock.end(runs[1])), Log: true}
+	if o.shorter {
+		values.End = min(o.clock.end(runs[0]), o.clock.end(runs[1]))
+	}
+	gaps := values
+	var valueLegend, gapLegend canvas.Line
+	for i, s := range runs {
+		if len(s.History) == 0 {
+			continue
+		}
+		role, stroke := OverlayRoles()[i], []chart.Stroke{chart.Solid, chart.Double}[i]
+		value, measure := o.clock.curve(s, valueOf, role, stroke), s.Measure
+		if has(s, boundOf) {
+			values.Curves, measure = append(values.Curves, o.clock.curve(s, boundOf, role, stroke)), measure+", bound"
+		}
+		values.Curves, values.Log = append(values.Curves, value), values.Log && suitsLog(s)
+		valueLegend = append(valueLegend, legendOf(value, names[i], measure)...)
+		if followsObjective(s) && !math.IsNaN(s.Gap()) {
+			gap := o.clock.curve(s, gapOf, role, stroke)
+			gaps.Curves, gapLegend = append(gaps.Curves, gap), append(gapLegend, legendOf(gap, names[i], "gap "+format.Small(s.Gap()))...)
+		}
+	}
+	area, axis := area.Rows(area.Height - 1)
+	values.DrawAxis(axis, "0", o.clock.label(values.End))
+	if len(gaps.Curves) > 0 {
+		var lower canvas.Area
+		area, lower = area.Rows(area.Height / 2)
+		drawChart(lower, gaps, gapLegend)
+	}
+	drawChart(area, values, valueLegend)
+}

@@ -1,0 +1,146 @@
+package pane
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/widget"
+)
+
+// points is the Incumbent pane of a problem with an objective, and the Solutions pane of one without.
+type points struct {
+	snapshot   *run.Snapshot
+	found      []run.Solution
+	choice     widget.List
+	inspecting bool // the keys go to the variables, and not to the list of solutions
+
+	variables widget.List
+	names     []string
+	nameWidth int
+}
+
+func (p *points) show(s *run.Snapshot) bool {
+	if p.snapshot, p.found = s, s.Solutions; len(s.Candidates) > 0 {
+		p.found = s.Candidates
+	}
+	p.choice.Motion = widget.Select
+	p.choice.SetRows(len(p.found), nil)
+	if !sameSlice(p.names, s.Names) {
+		p.names, p.nameWidth = s.Names, 0
+		for _, name := range p.names {
+			if len(name) > p.nameWidth {
+				p.nameWidth = max(p.nameWidth, canvas.Width(name))
+			}
+		}
+		p.variables.SetRows(len(p.names), func(row int) string { return p.names[row] })
+	}
+	return true
+}
+
+func (p *points) title() string {
+	switch {
+	case len(p.snapshot.Candidates) > 0:
+		return "Candidates"
+	case p.snapshot.Sense == model.NoObjective:
+		return "Solutions"
+	}
+	return "Incumbent"
+}
+
+func (p *points) listing() bool { return len(p.found) > 1 && !p.inspecting }
+
+func (p *points) Typing() *widget.Input { return p.variables.Typing() }
+
+func (p *points) Actions() []widget.Action {
+	switch {
+	case len(p.found) == 0 && p.Typing() == nil:
+		return nil
+	case p.Typing() != nil:
+		return p.variables.Actions()
+	case p.listing():
+		return append(p.choice.Actions(), widget.On("enter", "inspect", "inspect the solution's variables", func() { p.inspecting = true }))
+	}
+	// A filter may outlast the arrival of a second solution, so it holds the pane on the variables.
+	actions := p.variables.Actions()
+	for i, action := range actions {
+		if action.Help().Key == "/" {
+			actions[i].Do = func() { p.inspecting = true; action.Do() }
+		}
+	}
+	if len(p.found) > 1 {
+		actions = append(actions, widget.Sideways("other solution", "inspect the previous or next solution", p.choice.Move)...)
+		actions = append(actions, widget.On("esc enter", "list", "back to the list of solutions", func() { p.inspecting = false }))
+	}
+	return actions
+}
+
+func (p *points) draw(area canvas.Area, focused bool) string {
+	s := p.snapshot
+	switch {
+	case len(p.found) == 0 && s.Status == run.Infeasible:
+		area.Notice("proved: there is none", themes.Good)
+		return ""
+	case len(p.found) == 0 && s.State == run.Finished:
+		area.Notice("none found", themes.Muted)
+		return ""
+	case len(p.found) == 0:
+		area.Notice("none yet", themes.Muted)
+		return ""
+	case !p.listing():
+		p.drawPoint(area)
+		return p.variables.Position()
+	}
+	if area.Height >= 14 {
+		var below canvas.Area
+		area, below = area.Rows(min(len(p.found), area.Height/2))
+		_, below = below.Rows(1)
+		p.drawPoint(below)
+	}
+	p.choice.Draw(area, focused, p.drawSummary)
+	if s.Complete {
+		return fmt.Sprintf("all %d, proved", len(p.found))
+	}
+	return fmt.Sprintf("%d found", len(p.found))
+}
+
+func (p *points) drawSummary(line canvas.Area, row int) {
+	x := line.Text(0, 0, canvas.PadLeft(fmt.Sprint(row+1), len(fmt.Sprint(len(p.found))))+" ", themes.Muted)
+	var values []string
+	for _, value := range p.found[row].Values[:min(len(p.names), line.Width/3+1)] {
+		if value > -5e-10 && value < 5e-10 {
+			value = 0
+		}
+		values = append(values, format.Number(value, 4))
+	}
+	line.Text(x, 0, "("+strings.Join(values, ", ")+")", themes.Text)
+}
+
+func (p *points) drawPoint(area canvas.Area) {
+	index := max(p.choice.Current(), 0)
+	point := p.found[index]
+	lead := canvas.Styled(format.Number(point.Objective, 10), themes.Good)
+	if p.snapshot.Sense == model.NoObjective {
+		lead = canvas.Styled(fmt.Sprintf("%d of %d", index+1, len(p.found)), themes.Good)
+	}
+	when := labelled("found", format.Time(point.Found)+", step "+format.Count(point.Step))
+	heading := flow([]canvas.Line{lead, labelled("residual", format.Small(point.Residual)), when}, area.Width)
+	top, area := area.Rows(len(heading))
+	top.Lines(heading)
+	names := min(p.nameWidth, max(area.Width-14, area.Width/2))
+	p.variables.Draw(area, false, func(line canvas.Area, row int) {
+		name, value := line.Columns(names)
+		name.Text(0, 0, p.names[row], themes.Bound)
+		role, x := themes.Text, 2
+		if point.Values[row] == 0 {
+			role = themes.Muted
+		} else if point.Values[row] < 0 {
+			x = 1
+		}
+		value.Text(x, 0, format.Number(point.Values[row], min(max(value.Width-8, 4), 10)), role)
+	})
+}

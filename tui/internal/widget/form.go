@@ -1,0 +1,204 @@
+package widget
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/themes"
+	"github.com/poise-solver/poise/tui/internal/canvas"
+)
+
+// Field is one parameter and its value.
+type Field struct {
+	run.Param
+	Value   string
+	OfModel bool // a number in the model, which may be any finite one
+}
+
+func (f Field) parse(text string) (run.Value, error) {
+	if !f.OfModel {
+		return f.Parse(text)
+	}
+	f.Min, f.Max = -math.MaxFloat64, math.MaxFloat64
+	value, err := f.Parse(text)
+	if err != nil {
+		err = fmt.Errorf("%s must be %s, not %q", f.Name, f.takes(), text)
+	}
+	return value, err
+}
+
+func (f Field) takes() string {
+	switch {
+	case !f.OfModel:
+		return f.Range()
+	case f.Kind == run.Integer:
+		return "a whole number"
+	}
+	return "a number"
+}
+
+func (f Field) typed() bool { return f.Kind != run.Choice && f.Kind != run.Flag }
+
+// Form edits fields that are generated from their declarations, and checks them as they are typed.
+type Form struct {
+	// Apply is given each new value that has passed its field's checks, and calls SetFields if it takes it.
+	Apply func(field Field, value run.Value) error
+
+	fields  []Field
+	list    List
+	input   *Input
+	refusal string // from Apply, until the next change or move
+}
+
+// SetFields replaces the fields, keeping the cursor on the same one if it is still there.
+func (f *Form) SetFields(fields []Field) {
+	was, had := f.current()
+	before := f.list.Current()
+	f.fields, f.list.Motion = fields, Select
+	f.list.SetRows(len(fields), nil)
+	for i, field := range fields {
+		if had && field.Name == was.Name && field.OfModel == was.OfModel {
+			f.list.Move(i - min(before, len(fields)-1))
+			return
+		}
+	}
+	f.input = nil
+	f.list.MoveTo(0)
+}
+
+// Len returns the number of fields.
+func (f *Form) Len() int { return len(f.fields) }
+
+// Position says where the cursor is, if not all fields show.
+func (f *Form) Position() string { return f.list.Position() }
+
+func (f *Form) current() (Field, bool) {
+	if i := f.list.Current(); i >= 0 {
+		return f.fields[i], true
+	}
+	return Field{}, false
+}
+
+// Typing returns the value being typed.
+func (f *Form) Typing() *Input { return f.input }
+
+// Actions lists the keys for moving and editing.
+func (f *Form) Actions() []Action {
+	field, ok := f.current()
+	if !ok {
+		return nil
+	}
+	if f.input != nil {
+		return []Action{
+			On("enter", "apply", "", func() { f.commit(0) }),
+			On("esc", "cancel", "", func() { f.input, f.refusal = nil, "" }),
+			On("down tab", "", "", func() { f.commit(1) }),
+			On("up shift+tab", "", "", func() { f.commit(-1) }),
+		}
+	}
+	nudge := func(by int) { f.set(field.nudged(by)) }
+	actions := Sideways("change", "step the value down or up", nudge)
+	if field.typed() {
+		actions = append(actions, On("enter", "type", "type a value; so does a digit", func() { f.input, f.refusal = NewInput(field.Value).Selected(), "" }))
+		for _, first := range strings.Split("0123456789.-", "") {
+			actions = append(actions, On(first, "", "", func() { f.input, f.refusal = NewInput(first), "" }))
+		}
+	} else {
+		actions = append(actions, On("enter space", "", "", func() { nudge(1) }))
+	}
+	if field.Default != "" {
+		actions = append(actions, On("d backspace delete", "", "put back the default", func() { f.set(field.Default) }))
+	}
+	for _, move := range f.list.Actions() {
+		do := move.Do
+		move.Do = func() { f.refusal = ""; do() }
+		actions = append(actions, move)
+	}
+	return actions
+}
+
+func (f *Form) commit(move int) {
+	if f.set(f.input.Text()) {
+		f.input = nil
+		f.list.Move(move)
+	}
+}
+
+func (f *Form) set(text string) bool {
+	field, _ := f.current()
+	value, err := field.parse(text)
+	if err == nil && value.Text != field.Value {
+		err = f.Apply(field, value)
+	}
+	if f.refusal = ""; err != nil {
+		f.refusal = err.Error()
+	}
+	return err == nil
+}
+
+// Explain returns what to say about the current field: its fault, or else its help and range.
+func (f *Form) Explain(width int) []canvas.Line {
+	field, ok := f.current()
+	if !ok {
+		return nil
+	}
+	fault := f.refusal
+	if f.input != nil && f.input.Text() != "" {
+		if _, err := field.parse(f.input.Text()); err != nil {
+			fault = err.Error()
+		}
+	}
+	if fault != "" {
+		return canvas.Paragraph("! "+fault, width, themes.Error)
+	}
+	var lines []canvas.Line
+	if field.Help != "" {
+		lines = canvas.Paragraph(field.Help, width, themes.Text)
+	}
+	takes := field.takes()
+	if field.Default != "" {
+		takes += "; default " + field.Default
+	}
+	return append(lines, canvas.Paragraph(takes, width, themes.Muted)...)
+}
+
+// Draw writes one field a row. A star marks a value that is not the default.
+func (f *Form) Draw(area canvas.Area, focused bool) {
+	names := 0
+	for _, field := range f.fields {
+		names = max(names, canvas.Width(field.Name))
+	}
+	names = min(names, area.Width/2)
+	f.list.Draw(area, focused && f.input == nil, func(line canvas.Area, row int) {
+		field, role := f.fields[row], themes.Text
+		name, value := line.Columns(names)
+		name.Text(0, 0, field.Name, themes.Text)
+		_, value = value.Columns(2)
+		if f.input != nil && row == f.list.Current() {
+			f.input.Draw(value)
+			return
+		}
+		text := field.Value
+		if focused && row == f.list.Current() {
+			text = "‹ " + text + " ›"
+		} else {
+			text = "  " + text
+		}
+		if field.Value != field.Default {
+			text, role = text+" *", themes.Warning
+		}
+		if end := value.Text(0, 0, text, role); value.Width >= 50 {
+			value.Text(max(end+1, 18), 0, field.Help, themes.Muted)
+		}
+	})
+}
+
+func spell(number float64) string {
+	if math.IsInf(number, 1) {
+		return run.Unlimited
+	}
+	return strconv.FormatFloat(number, 'g', 12, 64)
+}
