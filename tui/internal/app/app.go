@@ -16,9 +16,11 @@ import (
 	"github.com/poise-solver/poise/tui/internal/config"
 	"github.com/poise-solver/poise/tui/internal/desk"
 	"github.com/poise-solver/poise/tui/internal/format"
-	_ "github.com/poise-solver/poise/tui/internal/quiet" // keeps Bubble Tea from querying the terminal
+	"github.com/poise-solver/poise/tui/internal/quiet"
 	"github.com/poise-solver/poise/tui/internal/widget"
 )
+
+func init() { quiet.Restore() }
 
 // Options says whose workbench this is, and where it begins.
 type Options struct {

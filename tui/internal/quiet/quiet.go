@@ -1,8 +1,33 @@
-// Package quiet stops Bubble Tea from asking the terminal for its background colour when it is imported, which
-// would delay every plain command, by seconds where the terminal does not answer. It must be initialised first,
-// so it imports nothing but Lip Gloss, which Bubble Tea also waits for. A test on a pseudo-terminal holds it to that.
+// Package quiet keeps two imports from slowing the start of every plain command. As they are initialised, Bubble
+// Tea asks the terminal for its background colour, waiting seconds where it gets no answer, and Bubbles searches
+// PATH for a clipboard program. The workbench wants neither, so both are shown an environment with nothing to find.
+//
+// Go initialises the ready package whose path sorts first. This one imports only os, and those two need os/signal
+// and os/exec, which sort after it. A test on a pseudo-terminal holds it to that.
 package quiet
 
-import "github.com/charmbracelet/lipgloss"
+import "os"
 
-func init() { lipgloss.SetHasDarkBackground(true) }
+// Restore puts the environment back. The package that imports Bubble Tea and Bubbles calls it from its init.
+var Restore = hide()
+
+func hide() (restore func()) {
+	restoreTerm, restorePath := replace("TERM", "dumb"), replace("PATH", "")
+	return func() {
+		restoreTerm()
+		restorePath()
+	}
+}
+
+// replace ignores errors, which only a malformed name or value can cause.
+func replace(name, value string) (restore func()) {
+	old, set := os.LookupEnv(name)
+	_ = os.Setenv(name, value)
+	return func() {
+		if set {
+			_ = os.Setenv(name, old)
+		} else {
+			_ = os.Unsetenv(name)
+		}
+	}
+}
