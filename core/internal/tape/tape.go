@@ -3,6 +3,8 @@ package tape
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/poise-solver/poise/core/expr"
@@ -27,17 +29,25 @@ type instruction struct {
 	constant    float64 // of a number or a sum
 }
 
-// shape identifies a number or an operation on at most two slots, so that repeats share one slot.
-type shape struct {
-	op   expr.Op
-	a, b int32
-	bits uint64
+// fingerprint is equal for instructions that compute the same thing, so that repeats can share one slot.
+func (t *Tape) fingerprint(in instruction) uint64 {
+	hash := uint64(in.op) ^ math.Float64bits(in.constant)
+	for k := in.first; k < in.last; k++ {
+		hash = (bits.RotateLeft64(hash, 29) ^ uint64(t.args[k]) ^ math.Float64bits(t.weights[k])) * 0x9e3779b97f4a7c15
+	}
+	return hash
+}
+
+func (t *Tape) same(a, b instruction) bool {
+	return a.op == b.op && math.Float64bits(a.constant) == math.Float64bits(b.constant) &&
+		slices.Equal(t.args[a.first:a.last], t.args[b.first:b.last]) &&
+		slices.Equal(t.weights[a.first:a.last], t.weights[b.first:b.last])
 }
 
 // Compile returns the tape of the outputs, as functions of n variables.
 func Compile(outputs []*expr.Expr, n int) *Tape {
 	t := &Tape{n: n, outputs: make([]int32, len(outputs))}
-	slots, shapes := map[*expr.Expr]int32{}, map[shape]int32{}
+	slots, twins := map[*expr.Expr]int32{}, map[uint64]int32{}
 	slotOf := func(e *expr.Expr) int32 {
 		if e.Op() == expr.OpVar {
 			return int32(e.Index())
@@ -48,24 +58,20 @@ func Compile(outputs []*expr.Expr, n int) *Tape {
 		if e.Op() == expr.OpVar {
 			return
 		}
-		args, slot := e.Args(), int32(n+len(t.code))
-		if e.Op() != expr.OpSum && e.Op() != expr.OpIf {
-			key := shape{op: e.Op(), bits: math.Float64bits(e.Value())}
-			if len(args) > 0 {
-				key.a, key.b = slotOf(args[0]), slotOf(args[len(args)-1])
-			}
-			if twin, ok := shapes[key]; ok {
-				slots[e] = twin
-				return
-			}
-			shapes[key] = slot
-		}
 		first := len(t.args)
-		for _, arg := range args {
+		for _, arg := range e.Args() {
 			t.args, t.weights = append(t.args, slotOf(arg)), append(t.weights, 0)
 		}
 		copy(t.weights[first:], e.Weights())
-		t.code = append(t.code, instruction{e.Op(), int32(first), int32(len(t.args)), e.Value()})
+		in := instruction{e.Op(), int32(first), int32(len(t.args)), e.Value()}
+		key := t.fingerprint(in)
+		slot, found := twins[key]
+		if found && t.same(in, t.code[int(slot)-n]) {
+			t.args, t.weights = t.args[:first], t.weights[:first]
+		} else {
+			slot = int32(n + len(t.code))
+			t.code, twins[key] = append(t.code, in), slot
+		}
 		slots[e] = slot
 	})
 	for i, e := range outputs {

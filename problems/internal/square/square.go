@@ -48,6 +48,10 @@ func simplifyPairs(p *model.MPCC) (preferred map[int]int) {
 				preferred[len(p.Constraints)] = pair.Body.Index()
 			}
 			impose(pair.Name, pair.F, 0, 0)
+		case pair.F.Op() == expr.OpConst && pair.F.Value() > 0 && pair.Lower > -inf:
+			impose(pair.Name, pair.Body, pair.Lower, pair.Lower)
+		case pair.F.Op() == expr.OpConst && pair.F.Value() < 0 && pair.Upper < inf:
+			impose(pair.Name, pair.Body, pair.Upper, pair.Upper)
 		default:
 			pairs = append(pairs, pair)
 		}
