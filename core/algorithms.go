@@ -2,7 +2,9 @@ package core
 
 import (
 	"github.com/poise-solver/poise/core/internal/algo/complementarity"
+	"github.com/poise-solver/poise/core/internal/algo/cournotpareto"
 	"github.com/poise-solver/poise/core/internal/algo/local"
+	"github.com/poise-solver/poise/core/internal/algo/parametricbb"
 	"github.com/poise-solver/poise/core/internal/algo/smoothing"
 	"github.com/poise-solver/poise/core/internal/solver"
 )
@@ -11,6 +13,8 @@ import (
 func algorithms() []solver.Algorithm {
 	return []solver.Algorithm{
 		// Markets.
+		parametricbb.Algorithm(),
+		cournotpareto.Algorithm(),
 
 		// One solution, or all of them.
 

@@ -19,6 +19,8 @@ type planner func(problem model.Problem, common *solver.Common) solver.Plan
 func planners() []planner {
 	return []planner{
 		// Markets.
+		planPareto,
+		planMarket,
 
 		// Efficient sets.
 

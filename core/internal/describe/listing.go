@@ -76,7 +76,9 @@ func (l *Listing) count(name string, n int) {
 	l.Facts = append(l.Facts, run.Fact{Name: name, Number: float64(n)})
 }
 
-func (l *Listing) fact(name, text string) { l.Facts = append(l.Facts, run.Fact{Name: name, Text: text}) }
+func (l *Listing) fact(name, text string) {
+	l.Facts = append(l.Facts, run.Fact{Name: name, Text: text})
+}
 
 // section adds a part made of the given runs of lines, unless it is empty.
 func (l *Listing) section(title string, runs ...[]string) {

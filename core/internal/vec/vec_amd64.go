@@ -11,3 +11,6 @@ func dotAVX2(x, y *float64, n int) float64
 
 //go:noescape
 func axpyAVX2(alpha float64, x, y *float64, n int)
+
+//go:noescape
+func addMinSumsAVX2(sums, left, right *float64, rows, width int)

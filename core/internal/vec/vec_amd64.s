@@ -113,3 +113,50 @@ one:
 done:
 	VZEROUPPER
 	RET
+
+#define MINSUM(offset, first, second) \
+	VMOVUPD offset(SI), Y10; \
+	VMINPD  Y10, Y8, Y11;    \
+	VMINPD  Y10, Y9, Y12;    \
+	VADDPD  Y11, first, first; \
+	VADDPD  Y12, second, second
+
+// func addMinSumsAVX2(sums, left, right *float64, rows, width int)
+// Handles two columns of right, so 32 sums, in eight registers.
+TEXT ·addMinSumsAVX2(SB), NOSPLIT, $0-40
+	MOVQ    sums+0(FP), DI
+	MOVQ    left+8(FP), SI
+	MOVQ    right+16(FP), DX
+	MOVQ    rows+24(FP), CX
+	MOVQ    width+32(FP), BX
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+
+row:
+	VBROADCASTSD (DX), Y8
+	VBROADCASTSD 8(DX), Y9
+	MINSUM(0, Y0, Y4)
+	MINSUM(32, Y1, Y5)
+	MINSUM(64, Y2, Y6)
+	MINSUM(96, Y3, Y7)
+	ADDQ         $128, SI
+	LEAQ         (DX)(BX*8), DX
+	DECQ         CX
+	JNE          row
+
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	VMOVUPD Y2, 64(DI)
+	VMOVUPD Y3, 96(DI)
+	VMOVUPD Y4, 128(DI)
+	VMOVUPD Y5, 160(DI)
+	VMOVUPD Y6, 192(DI)
+	VMOVUPD Y7, 224(DI)
+	VZEROUPPER
+	RET

@@ -62,3 +62,29 @@ func TestSemidefinite(t *testing.T) {
 		t.Error("the least eigenvalue of I + ee' is not placed at 1")
 	}
 }
+
+func TestMinSumsMatchTheirDefinition(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for rows := range 5 {
+		const width = 6
+		left, right := make([]float64, rows*MinSumWidth), make([]float64, rows*width)
+		for _, table := range [][]float64{left, right} {
+			for i := range table {
+				table[i] = float64(random.IntN(99))
+			}
+		}
+		for _, add := range []func(sums, left, right []float64){AddMinSums, addMinSumsPortable} {
+			sums := Constant(width*MinSumWidth, 1)
+			add(sums, left, right)
+			for i, got := range sums {
+				want := 1.0
+				for j := range rows {
+					want += min(left[j*MinSumWidth+i%MinSumWidth], right[j*width+i/MinSumWidth])
+				}
+				if got != want {
+					t.Fatalf("%d rows: sum %d is %g, want %g", rows, i, got, want)
+				}
+			}
+		}
+	}
+}

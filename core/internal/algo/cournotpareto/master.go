@@ -1,0 +1,196 @@
+package cournotpareto
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/poise-solver/poise/core/internal/lp"
+	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
+)
+
+// rounding is the relative allowance for floating-point error in a bound.
+const rounding = 1e-12
+
+// master solves linear programs over the market's constraints and a range of the total output t. Few firms
+// produce at an optimum, so a firm joins the program only once its reduced cost asks for it.
+type master struct {
+	*model.CournotPareto
+	program *lp.Solver
+	members []int // the firm of each column
+	joined  []bool
+	ceiling float64 // no feasible output exceeds it
+
+	reduced, column []float64
+	candidates      []int
+}
+
+// plan is a sparse vector of outputs.
+type plan struct {
+	firms   []int
+	outputs []float64
+}
+
+// minorant is a proved lower bound, level + slope t, on a linear cost over the feasible plans of total t.
+type minorant struct{ level, slope float64 }
+
+func (l minorant) at(t float64) float64 {
+	if l.slope == 0 {
+		return l.level
+	}
+	return l.level + l.slope*t - rounding*math.Abs(l.slope*t)
+}
+
+func (l minorant) leastOn(from, to float64) float64 {
+	if l.slope < 0 {
+		return l.at(to)
+	}
+	return l.at(from)
+}
+
+func newMaster(p *model.CournotPareto, proceed func() bool) *master {
+	m := &master{
+		CournotPareto: p, program: lp.New(0), joined: make([]bool, len(p.Alpha)), ceiling: math.Inf(1),
+		reduced: make([]float64, len(p.Alpha)), column: make([]float64, len(p.A)+1),
+	}
+	m.program.Proceed = proceed
+	for _, limit := range p.B {
+		m.program.AddRow(nil, math.Inf(-1), limit)
+	}
+	m.program.AddRow(nil, 0, math.Inf(1))
+	return m
+}
+
+// solve minimises cost'x for from <= t <= to. Infeasible is proved, and the minorant is valid after any status.
+func (m *master) solve(cost []float64, from, to float64) (minorant, lp.Status) {
+	if len(m.members) == 0 {
+		for j := range cost {
+			m.candidates = append(m.candidates, j)
+		}
+		copy(m.reduced, cost)
+		m.admit(cost)
+	}
+	for column, j := range m.members {
+		m.program.SetCost(column, cost[j])
+	}
+	m.program.SetRowBounds(len(m.A), from, to)
+	for {
+		status := m.program.Solve()
+		var bound minorant
+		switch status {
+		case lp.Optimal:
+			bound = m.price(cost, m.program.Dual)
+		case lp.Infeasible:
+			// A certificate is a minorant of the zero cost that is positive over the range.
+			certificate := m.program.Farkas()
+			if m.price(nil, func(i int) float64 { return certificate[i] }).leastOn(from, to) > 0 {
+				return minorant{level: math.Inf(-1)}, lp.Infeasible
+			}
+			bound, status = minorant{level: math.Inf(-1)}, lp.Failed
+		default:
+			return minorant{level: math.Inf(-1)}, status
+		}
+		if len(m.candidates) == 0 {
+			return bound, status
+		}
+		m.admit(cost)
+	}
+}
+
+// price returns the minorant that the multipliers prove by weak duality, and lists the firms that ought to join.
+func (m *master) price(cost []float64, dual func(row int) float64) minorant {
+	bound := minorant{slope: dual(len(m.A))}
+	vec.Fill(m.reduced, -bound.slope)
+	vec.Axpy(1, cost, m.reduced)
+	size := 0.0
+	for i, row := range m.A {
+		if y := dual(i); y < 0 {
+			vec.Axpy(-y, row, m.reduced)
+			bound.level += y * m.B[i]
+			size += math.Abs(y * m.B[i])
+		}
+	}
+	m.candidates = m.candidates[:0]
+	for j, reduced := range m.reduced {
+		if reduced >= 0 {
+			continue
+		}
+		scale := math.Abs(bound.slope)
+		if cost != nil {
+			scale += math.Abs(cost[j])
+		}
+		most := min(m.Capacity[j], m.ceiling)
+		if !m.joined[j] && most > 0 && reduced < -1e-11*scale {
+			m.candidates = append(m.candidates, j)
+		}
+		// With no limit to pay it, a reduced cost within the simplex method's tolerance counts as zero.
+		if !math.IsInf(most, 1) || reduced < -1e-9*scale {
+			bound.level += reduced * most
+			size += (scale - reduced) * most
+		}
+	}
+	bound.level -= rounding * size
+	return bound
+}
+
+// admit adds the candidates of least reduced cost.
+func (m *master) admit(cost []float64) {
+	batch := 8 + len(m.members)/3
+	byReducedCost := func(a, b int) int { return cmp.Compare(m.reduced[a], m.reduced[b]) }
+	for _, j := range smallest(m.candidates, batch, byReducedCost) {
+		for i, row := range m.A {
+			m.column[i] = row[j]
+		}
+		m.column[len(m.A)] = 1
+		m.program.AddColumn(cost[j], 0, m.Capacity[j], m.column)
+		m.members, m.joined[j] = append(m.members, j), true
+	}
+}
+
+// smallest returns the first count items in the given order, overwriting items.
+func smallest(items []int, count int, compare func(a, b int) int) []int {
+	best := items[:min(count, len(items))]
+	slices.SortFunc(best, compare)
+	for _, item := range items[len(best):] {
+		if compare(item, best[len(best)-1]) < 0 {
+			at, _ := slices.BinarySearchFunc(best, item, compare)
+			copy(best[at+1:], best[at:])
+			best[at] = item
+		}
+	}
+	return best
+}
+
+// solution returns the program's point.
+func (m *master) solution() (p plan) {
+	for column, j := range m.members {
+		if output := vec.Clip(m.program.Value(column), 0, m.Capacity[j]); output > 0 {
+			p.firms, p.outputs = append(p.firms, j), append(p.outputs, output)
+		}
+	}
+	return p
+}
+
+// ray returns the program's unbounded direction.
+func (m *master) ray() (p plan) {
+	for column, step := range m.program.Ray() {
+		if step > 0 {
+			p.firms, p.outputs = append(p.firms, m.members[column]), append(p.outputs, step)
+		}
+	}
+	return p
+}
+
+func (p plan) dot(dense []float64) (sum float64) {
+	for k, j := range p.firms {
+		sum += dense[j] * p.outputs[k]
+	}
+	return sum
+}
+
+func (p plan) addTo(dense []float64, share float64) {
+	for k, j := range p.firms {
+		dense[j] += share * p.outputs[k]
+	}
+}

@@ -1,0 +1,149 @@
+package cournotpareto
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/poise-solver/poise/core/internal/lp"
+	"github.com/poise-solver/poise/core/internal/qp"
+	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
+)
+
+// mostProducers limits the size of the dense program behind a Nash equilibrium with binding constraints.
+const mostProducers = 1500
+
+// nashEquilibrium returns the variational equilibrium, in which the firms share the constraints' multipliers, or
+// nil if it finds none. With the total t held fixed, its conditions are those of the convex program
+//
+//	minimise sum_j beta_j x_j^2 / 2 + (beta_j t + cost_j - alpha_j) x_j,
+//
+// so it remains to solve sum(x) = t. Firms join the program as their marginal profit turns positive, starting
+// from those of a feasible plan.
+func nashEquilibrium(p *model.CournotPareto, feasible []float64, proceed func() bool) []float64 {
+	if x := unconstrainedEquilibrium(p); x != nil {
+		return x
+	}
+	var members []int
+	joined, loss := make([]bool, len(feasible)), make([]float64, len(feasible))
+	for j, output := range feasible {
+		if joined[j] = output > 0; joined[j] {
+			members = append(members, j)
+		}
+	}
+	total := vec.Sum(feasible)
+	for len(members) <= mostProducers {
+		program := memberProgram(p, members)
+		program.Proceed = proceed
+		var ok bool
+		if total, ok = fixedPoint(total, func(t float64) float64 { return respond(p, program, members, t) }); !ok {
+			return nil
+		}
+		for j := range loss {
+			loss[j] = p.Beta[j]*total + p.Cost[j] - p.Alpha[j]
+		}
+		for i, row := range p.A {
+			if y := program.Dual(i); y < 0 {
+				vec.Axpy(-y, row, loss)
+			}
+		}
+		var entrants []int
+		for j := range loss {
+			if !joined[j] && p.Capacity[j] > 0 && loss[j] < -1e-9*(math.Abs(p.Alpha[j])+math.Abs(p.Cost[j])) {
+				entrants = append(entrants, j)
+			}
+		}
+		if len(entrants) == 0 {
+			x := make([]float64, len(feasible))
+			for column, j := range members {
+				x[j] = vec.Clip(program.Value(column), 0, p.Capacity[j])
+			}
+			return x
+		}
+		for _, j := range smallest(entrants, 16+len(members)/2, func(a, b int) int { return cmp.Compare(loss[a], loss[b]) }) {
+			members, joined[j] = append(members, j), true
+		}
+	}
+	return nil
+}
+
+// unconstrainedEquilibrium returns the equilibrium under capacities alone, if that meets the other constraints.
+func unconstrainedEquilibrium(p *model.CournotPareto) []float64 {
+	x := make([]float64, len(p.Alpha))
+	_, ok := fixedPoint(0, func(t float64) float64 {
+		for j := range x {
+			if x[j] = 0; p.Alpha[j]-p.Cost[j] > p.Beta[j]*t {
+				x[j] = min((p.Alpha[j]-p.Cost[j])/p.Beta[j]-t, p.Capacity[j])
+			}
+		}
+		return vec.Sum(x)
+	})
+	for i := 0; ok && i < len(p.A); i++ {
+		ok = vec.Dot(p.A[i], x) <= p.B[i]
+	}
+	if !ok {
+		return nil
+	}
+	return x
+}
+
+func memberProgram(p *model.CournotPareto, members []int) *qp.Solver {
+	hessian := vec.Matrix(len(members), len(members))
+	for column, j := range members {
+		hessian[column][column] = p.Beta[j]
+	}
+	program, entries := qp.New(hessian), make([]float64, len(members))
+	for column, j := range members {
+		program.SetBounds(column, 0, p.Capacity[j])
+	}
+	for i, row := range p.A {
+		for column, j := range members {
+			entries[column] = row[j]
+		}
+		program.AddRow(entries, math.Inf(-1), p.B[i])
+	}
+	return program
+}
+
+// respond returns the members' total output when they expect the total t, or NaN.
+func respond(p *model.CournotPareto, program *qp.Solver, members []int, t float64) (total float64) {
+	for column, j := range members {
+		program.SetCost(column, p.Beta[j]*t+p.Cost[j]-p.Alpha[j])
+	}
+	if program.Solve() != lp.Optimal {
+		return math.NaN()
+	}
+	for column := range members {
+		total += program.Value(column)
+	}
+	return total
+}
+
+// fixedPoint solves t = response(t) for a continuous, piecewise linear response that is never negative, by secant
+// steps inside a bracket. Its last call of response is at the answer.
+func fixedPoint(t float64, response func(t float64) float64) (float64, bool) {
+	below, above := 0.0, math.Inf(1)
+	previous, previousExcess := math.NaN(), math.NaN()
+	for step := range 200 {
+		excess := response(t) - t
+		if math.IsNaN(excess) || math.IsInf(excess, 0) {
+			break
+		}
+		if math.Abs(excess) <= 1e-10*(1+t) {
+			return t, true
+		}
+		if excess > 0 {
+			below = t
+		} else {
+			above = t
+		}
+		next := t - excess*(t-previous)/(excess-previousExcess)
+		if !(next >= below && next < above) || step%4 == 3 {
+			if next = t + excess; !(next >= below && next < above) || step%4 == 3 && !math.IsInf(above, 1) {
+				next = (below + above) / 2
+			}
+		}
+		previous, previousExcess, t = t, excess, next
+	}
+	return t, false
+}
