@@ -60,7 +60,7 @@ func (b *builder) apply(e *expr.Expr, args []affine) affine {
 			return b.function(expr.OpExp, times(math.Log(args[0].Constant), args[1]), 0)
 		}
 	}
-	b.refusal = fmt.Errorf("it cannot bound %s", e.Format(func(j int) string { return b.columns[j].name }, 40))
+	b.refusal = fmt.Errorf("it has no linear enclosure of %s", e.Format(func(j int) string { return b.columns[j].name }, 40))
 	return affine{}
 }
 
