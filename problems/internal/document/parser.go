@@ -219,7 +219,7 @@ var errMixed = errors.New("the list holds more than numbers")
 func (p *parser) numberList(v *Value) (done bool, err error) {
 	if p.store == nil {
 		// Each entry of a list follows a comma or an opening bracket, so one allocation serves the whole file.
-		p.store = make([]float64, min(strings.Count(p.text, ",")+strings.Count(p.text, "["), p.maxNumbers))
+		p.store = source.Large[float64](min(strings.Count(p.text, ",")+strings.Count(p.text, "["), p.maxNumbers))
 	}
 	n := 0
 	err = p.entries(v, "]", func() error {

@@ -95,7 +95,7 @@ func (d *dice) between(least, most int) float64 {
 
 // vector returns n whole numbers in [least, most], each divided by the divisor.
 func (d *dice) vector(n, least, most int, divisor float64) []float64 {
-	v := make([]float64, n)
+	v := source.Large[float64](n)
 	for i := range v {
 		v[i] = d.between(least, most) / divisor
 	}

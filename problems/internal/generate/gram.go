@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/poise-solver/poise/problems/internal/source"
 )
 
 // gram returns RR' for an n by n matrix R of whole numbers in [least, most], which lie within 1000 of zero.
@@ -16,7 +18,7 @@ func (d *dice) gram(n, least, most int) [][]float64 {
 			row[j] = int16(d.between(least, most))
 		}
 	}
-	product := slices.Collect(slices.Chunk(make([]float64, n*n), n))
+	product := slices.Collect(slices.Chunk(source.Large[float64](n*n), n))
 	var group sync.WaitGroup
 	workers := min(runtime.GOMAXPROCS(0), 1+n/256)
 	for worker := range workers {

@@ -139,7 +139,7 @@ func (r *Reader) read(name string) ([]byte, error) {
 	}
 	defer func() { _ = file.Close() }()
 	const chunk = 8 << 20 // between looks at the context
-	data := make([]byte, 0, info.Size()+1)
+	data := Large[byte](int(info.Size()) + 1)[:0]
 	for r.Context.Err() == nil {
 		if len(data) == cap(data) {
 			data = append(make([]byte, 0, min(4*len(data)+1<<16, left+1)), data...)
