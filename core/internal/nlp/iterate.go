@@ -33,12 +33,13 @@ func (s *Solver) iterate(options Options) Result {
 	for iteration := 0; ; iteration++ {
 		s.differentiate()
 		s.gradients()
-		status, done := s.review(&p)
+		o := s.optimality()
+		status, done := s.review(&p, o)
 		switch {
 		case done:
 		case iteration >= cmp.Or(options.Iterations, 500):
 			status, done = Exhausted, true
-		case !s.allowed():
+		case !s.allowed(o):
 			status, done = Stopped, true
 		default:
 			status, done = s.step(&p)
@@ -49,36 +50,37 @@ func (s *Solver) iterate(options Options) Result {
 	}
 }
 
-func (s *Solver) allowed() bool {
+func (s *Solver) allowed(o optimality) bool {
 	if s.Proceed != nil && !s.Proceed() {
 		return false
 	}
 	return s.Watch == nil || s.Watch(Iterate{
 		X: s.v[:s.n], Objective: s.values[s.m], Violation: s.violation(),
-		Error: s.optimalityError(0), Barrier: s.barrier, StepSize: s.search.size,
+		Error: o.distance(0), Barrier: s.barrier, StepSize: s.search.size,
 	})
 }
 
 // review ends the solve, or moves the barrier and the penalty on if their subproblem is solved.
-func (s *Solver) review(p *progress) (status Status, done bool) {
+func (s *Solver) review(p *progress, o optimality) (status Status, done bool) {
 	if vec.MaxAbs(s.v[:s.n]) > farAway {
 		return Diverged, true
 	}
 	if s.elastic > p.elasticLimit && s.penalty < lastPenalty {
 		p.elasticLimit = 2 * s.elastic
 		s.setPenalty(10 * s.penalty)
+		return Converged, false
 	}
 	// A shrunken objective must not loosen the tolerance on its value.
 	tolerance := p.Tolerance * vec.Clip(s.scale[s.m]*(1+math.Abs(s.values[s.m])), 1e-3, 1)
 	least := min(tolerance/10, p.Feasibility)
-	violation, distance := s.violation(), s.optimalityError(0)
+	violation, distance := s.violation(), o.distance(0)
 	if p.nearlyDone++; distance > 100*p.Tolerance || violation > p.Feasibility {
 		p.nearlyDone = 0
 	}
 	if p.nearlyDone > 0 && distance <= tolerance || p.nearlyDone > 10 {
 		return Converged, true
 	}
-	for s.optimalityError(s.barrier) <= min(1, 10*s.barrier) {
+	for o.distance(s.barrier) <= 10*s.barrier {
 		if violation > max(p.Feasibility, s.barrier/100) && s.saturated() || s.barrier <= least && distance <= tolerance {
 			return Infeasible, !s.strengthen(p, violation)
 		}
@@ -114,7 +116,7 @@ func (s *Solver) step(p *progress) (status Status, done bool) {
 		return Stopped, true
 	}
 	if err == nil && s.advance() {
-		if p.shortSteps++; s.search.size > 1e-3 {
+		if p.shortSteps++; s.search.size > 1e-2 {
 			p.shortSteps = 0
 		}
 		if p.shortSteps < patience {
@@ -128,6 +130,8 @@ func (s *Solver) step(p *progress) (status Status, done bool) {
 	}
 	p.shortSteps = 0
 	s.search.forget()
+	// A barrier much weaker than the cost of the violation would let the iterates crawl along the bounds.
+	s.barrier = max(s.barrier, s.penalty*(s.infeasibility+s.elastic)/float64(10*max(1, len(s.bounds))))
 	s.restore()
 	p.elasticLimit = max(p.elasticLimit, 2*s.elastic)
 	s.system.shift = max(100*s.system.shift, 1e-4)

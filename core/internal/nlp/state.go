@@ -173,34 +173,45 @@ func (s *Solver) saturated() bool {
 	return false
 }
 
-// optimalityError measures the first-order conditions of the barrier problem with the given parameter.
-// Large multipliers loosen it, since their rounding errors are large too.
-func (s *Solver) optimalityError(barrier float64) float64 {
+// optimality is how far the iterate is from the first-order conditions.
+type optimality struct {
+	primal, dual float64
+	least, most  float64 // of the products of gaps and multipliers
+	size         float64 // large multipliers loosen the test, since their rounding errors are large too
+}
+
+// distance measures the conditions of the barrier problem with the given parameter.
+func (o optimality) distance(barrier float64) float64 {
+	return max(o.primal, max(o.dual, o.most-barrier, barrier-o.least)/o.size)
+}
+
+func (s *Solver) optimality() optimality {
+	o, total := optimality{least: math.Inf(1)}, 0.0
 	copy(s.leftover, s.lagrangian)
-	total, centrality := 0.0, 0.0
-	for k, b := range s.bounds {
-		s.leftover[b.index] += b.sign * (barrier*b.damping - b.z)
-		centrality = max(centrality, math.Abs(b.z*b.gap(s.v)-barrier)-b.z*rounding*math.Abs(b.limit))
+	for k := range s.bounds {
+		b := &s.bounds[k]
+		s.leftover[b.index] += b.sign * (s.barrier*b.damping - b.z)
+		gap := b.gap(s.v)
+		if product := b.z * (gap - rounding*math.Abs(b.limit)); product > o.most {
+			o.most = product
+		}
+		if product := b.z * gap; product < o.least {
+			o.least = product
+		}
 		if k < s.firstElastic {
 			total += b.z
 		}
 	}
-	for _, y := range s.y {
+	for i, y := range s.y {
 		total += math.Abs(y)
+		o.primal = max(o.primal, math.Abs(s.residual[i])/max(1, math.Abs(s.v[s.n+i])))
 	}
-	dual := 0.0
+	vec.Scale(100/s.penalty, s.leftover[s.n+s.m:])
 	for j, r := range s.leftover {
-		if j >= s.n+s.m {
-			r *= 100 / s.penalty
-		}
-		if !s.fixed[j] {
-			dual = max(dual, math.Abs(r))
+		if r = math.Abs(r); r > o.dual && !s.fixed[j] {
+			o.dual = r
 		}
 	}
-	size := max(1, total/float64(100*max(1, s.m+s.firstElastic)))
-	primal := 0.0
-	for i, r := range s.residual {
-		primal = max(primal, math.Abs(r)/max(1, math.Abs(s.v[s.n+i])))
-	}
-	return max(dual/size, centrality/size, primal)
+	o.size = max(1, total/float64(100*max(1, s.m+s.firstElastic)))
+	return o
 }

@@ -23,7 +23,7 @@ type path struct {
 
 // travel returns the end of a path, or nil if it leads nowhere.
 func (w *worker) travel(p path) []float64 {
-	const stages, finest, tightest = 30, 1e-8, 1e10
+	const stages, finest, tightest = 30, 1e-12, 1e12
 	w.plain()
 	w.form.Hold(w.program, p.held)
 	if p.aimless {
@@ -59,7 +59,7 @@ func (w *worker) travel(p path) []float64 {
 			w.follow("relaxation", 1/tightness, r.X)
 		}
 		lagging := violation > math.Pow(tolerance/10, 0.4)
-		if tolerance <= finest && (!lagging || tightness >= tightest) || tolerance <= 1e-5 && violation <= 1e-6 {
+		if tolerance <= finest && (!lagging || tightness >= tightest) || tolerance <= 1e-5 && violation <= 1e-7 {
 			break
 		}
 		switch {

@@ -16,7 +16,7 @@ const (
 	// The search ends after this many starts without progress, plus some for each local optimum seen...
 	idleStarts, idleStartsPerOptimum, mostIdleStarts = 16, 16, 600
 	// ...or, for a large problem, after this much work without progress, as nlp counts it.
-	idleWork = 1e10
+	idleWork = 3e8
 	// distinct is the relative difference at which two values belong to different local optima.
 	distinct = 1e-6
 )
@@ -40,6 +40,9 @@ func (c *candidate) beats(other *candidate) bool {
 	}
 	return c.Violation < 0.99*other.Violation
 }
+
+// near reports whether a value may belong to the same local optimum.
+func (c *candidate) near(value float64) bool { return alike(value, c.Objective, 10*distinct) }
 
 // search is what the workers share.
 type search struct {
@@ -146,7 +149,7 @@ func (s *search) offer(c *candidate) {
 	progress := outcome == solver.Accepted && s.form.Model.Goal() == model.NoObjective
 	if c.beats(s.best) {
 		progress = s.best == nil || c.feasible != s.best.feasible ||
-			c.feasible && !alike(c.Objective, s.best.Objective, 10*distinct) || !c.feasible && c.Violation < s.best.Violation/2
+			c.feasible && !c.near(s.best.Objective) || !c.feasible && c.Violation < s.best.Violation/2
 		s.best = c
 	}
 	if progress {
@@ -160,7 +163,7 @@ func (s *search) conclude(number int, move string, c *candidate, work float64) {
 	defer s.mu.Unlock()
 	s.idle.starts++
 	s.idle.work += work
-	if c != nil && c.feasible && !slices.ContainsFunc(s.optima, func(v float64) bool { return alike(v, c.Objective, distinct) }) {
+	if c != nil && c.feasible && c.Status == nlp.Converged && !slices.ContainsFunc(s.optima, c.near) {
 		s.optima = append(s.optima, c.Objective)
 	}
 	s.record(number, move, c)

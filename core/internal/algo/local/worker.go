@@ -42,10 +42,11 @@ func newWorker(s *search) *worker {
 		share: &program.Parameters[0], price: program.Parameters[1 : 1+pairs], allowance: program.Parameters[1+pairs:],
 	}
 	cost := float64(program.Work())
-	program.Proceed = func() bool {
+	program.Proceed = s.env.Proceed
+	program.Watch = func(nlp.Iterate) bool {
 		w.work += cost
 		s.env.CountEvaluations(1)
-		return s.env.Proceed()
+		return true
 	}
 	return w
 }
@@ -123,7 +124,7 @@ func (w *worker) pull(c *candidate, k int) (rate, gap float64) {
 // branch too, so flipping them cannot do harm.
 func (w *worker) flips(c *candidate) (flips []int) {
 	for k := range w.form.Pairs {
-		if rate, gap := w.pull(c, k); gap < 1e-5 && rate > max(1e-7, gap) {
+		if rate, gap := w.pull(c, k); gap < 1e-6 && rate > max(1e-7, gap) {
 			flips = append(flips, k)
 		}
 	}
