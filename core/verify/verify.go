@@ -55,6 +55,12 @@ func New(problem model.Problem) (*Verifier, error) {
 		v.judge, err = judgeEfficientSet(p)
 	case *model.MPCC:
 		v.judge = judgeMPCC(p)
+	case *model.VI:
+		v.judge, v.caveat = judgeVI(p)
+	case *model.QVI:
+		v.judge, v.caveat = judgeQVI(p)
+	case *model.Game:
+		v.judge, v.caveat = judgeGame(p)
 
 	default:
 		err = fmt.Errorf("no verifier for kind %s", problem.Kind())
