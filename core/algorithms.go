@@ -3,8 +3,12 @@ package core
 import (
 	"github.com/poise-solver/poise/core/internal/algo/complementarity"
 	"github.com/poise-solver/poise/core/internal/algo/cournotpareto"
+	"github.com/poise-solver/poise/core/internal/algo/ea"
+	"github.com/poise-solver/poise/core/internal/algo/hea"
+	"github.com/poise-solver/poise/core/internal/algo/lbb"
 	"github.com/poise-solver/poise/core/internal/algo/local"
 	"github.com/poise-solver/poise/core/internal/algo/parametricbb"
+	"github.com/poise-solver/poise/core/internal/algo/rjn"
 	"github.com/poise-solver/poise/core/internal/algo/smoothing"
 	"github.com/poise-solver/poise/core/internal/solver"
 )
@@ -19,6 +23,10 @@ func algorithms() []solver.Algorithm {
 		// One solution, or all of them.
 
 		// The thesis.
+		hea.Algorithm(),
+		rjn.Algorithm(),
+		ea.Algorithm(),
+		lbb.Algorithm(),
 
 		// Global methods for MPECs.
 		complementarity.Algorithm(),
