@@ -122,7 +122,7 @@ func benchmarkEntry(b *testing.B, name, algorithm string, columns []column, sett
 
 func BenchmarkThesisRJN(b *testing.B) {
 	columns := []column{
-		{"t", "iterations"}, {"Ntheta", "Newton points taken outright"}, {"Nd", "Newton directions searched"},
+		{"t", "iterations"}, {"restarts", "restarts"}, {"Ntheta", "Newton points taken outright"}, {"Nd", "Newton directions searched"},
 		{"Nmon", "monotone subproblems"}, {"Ninact", "subproblems solved within the radius"}, {"Nunit", "full or longer steps"},
 		{"theta", "final merit"}, {"NF", "values of F"}, {"NFEA", "subproblem evaluations"}, {"pivots", "subproblem pivots"},
 	}

@@ -110,10 +110,17 @@ func (p *Population) Remove(i int) { p.Members = slices.Delete(p.Members, i, i+1
 
 // Replace puts m in place of old, if that is still a member.
 func (p *Population) Replace(old, m Member) {
-	if i := slices.IndexFunc(p.Members, func(member Member) bool { return member.Point == old.Point }); i >= 0 {
+	if i := p.index(old); i >= 0 {
 		p.Remove(i)
 		p.Add(m)
 	}
+}
+
+// Holds reports whether m is still a member.
+func (p *Population) Holds(m Member) bool { return p.index(m) >= 0 }
+
+func (p *Population) index(m Member) int {
+	return slices.IndexFunc(p.Members, func(member Member) bool { return member.Point == m.Point })
 }
 
 // Modify adds a modification.

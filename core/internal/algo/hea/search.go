@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/poise-solver/poise/core/internal/evolve"
 	"github.com/poise-solver/poise/core/internal/merit"
@@ -92,9 +93,15 @@ func (s *search) generation() {
 	s.fill()
 	survivors := 0
 	s.Breed(func(a, b evolve.Member) bool {
+		if !s.Holds(a) && !s.Holds(b) {
+			return true
+		}
 		for _, child := range s.children(a.Point, b.Point) {
 			if !s.working() {
 				return false
+			}
+			if slices.Equal(child, a.Z) || slices.Equal(child, b.Z) {
+				continue
 			}
 			if point := s.mutate(s.Merit.Near(child)); !s.recognise(point) && s.admit(s.Assess(point)) {
 				survivors++

@@ -20,6 +20,7 @@ const (
 	newtonStep   stepKind = "Newton"      // (4.2.4)
 	searchStep   stepKind = "line search" // (4.2.6)
 	gradientStep stepKind = "gradient"    // (4.2.8)
+	restartStep  stepKind = "restart"
 )
 
 // iterate is one line of the run's record.
@@ -31,7 +32,7 @@ type iterate struct {
 
 // counters are the columns of Table 4.2.
 type counters struct {
-	iterations, newton, searched, monotone, inactive, unit, subEvaluations, pivots int
+	iterations, newton, searched, monotone, inactive, unit, subEvaluations, pivots, restarts int
 }
 
 // descent is one run of Algorithm 4.2.2.
@@ -68,20 +69,55 @@ func solve(env *solver.Env, problem *merit.Problem, options func() *options) err
 
 // start returns the first guess moved into the set, or a random point if F is undefined there.
 func (d *descent) start() *merit.Point {
-	x := d.theta.Start()
-	var lower, upper []float64
+	if point := d.at(d.theta.Start()); !math.IsInf(point.Value, 1) {
+		return point
+	}
+	return d.randomPoint()
+}
+
+// randomPoint returns a point of the set at which F is defined, or nil. Where the set is unbounded, it ranges
+// further with each restart.
+func (d *descent) randomPoint() *merit.Point {
+	lower, upper := d.theta.Window(float64(1 + d.restarts))
 	for try := 0; try < 100 && d.env.Proceed(); try++ {
-		if point := d.at(x); !math.IsInf(point.Value, 1) {
-			return point
-		}
-		if try == 0 {
-			lower, upper = d.theta.Window(1)
-		}
+		x := make([]float64, len(lower))
 		for j := range x {
 			x[j] = lower[j] + d.random.Float64()*(upper[j]-lower[j])
 		}
+		if point := d.at(x); !math.IsInf(point.Value, 1) {
+			return point
+		}
 	}
 	return nil
+}
+
+// restart leaves a point at which the descent has stalled, and reports whether it did.
+func (d *descent) restart(o *options) bool {
+	if d.restarts >= o.restarts {
+		return false
+	}
+	point := d.randomPoint()
+	if point == nil {
+		return false
+	}
+	d.env.Logf("stalled at merit %.3g; restarting from %s", d.point.Value, evolve.Place(point.X))
+	length := vec.MaxAbs(merit.Along(point.X, -1, d.point.X))
+	d.point = point
+	_, d.radius = o.radii(len(point.X))
+	d.restarts++
+	d.iterations++
+	d.record(restartStep, length)
+	return true
+}
+
+// creeping reports whether the latest several steps all followed the gradient, and did not halve the merit.
+func (d *descent) creeping() bool {
+	const window = 5
+	if len(d.recent) <= window {
+		return false
+	}
+	latest := d.recent[len(d.recent)-window-1:]
+	return d.point.Value > latest[0].merit/2 && !slices.ContainsFunc(latest[1:], func(it iterate) bool { return it.kind != gradientStep })
 }
 
 // at evaluates the merit at the projection of x.
@@ -102,6 +138,9 @@ func (d *descent) proceed() bool {
 		d.env.Offer(d.point.X)
 		return d.env.Rest(run.WorkLimit, func() bool { return d.iterations < d.options().maxIterations })
 	}
+	if d.creeping() && d.restart(o) {
+		return true
+	}
 	gradient := d.theta.Gradient(d.point)
 	// Near a solution the gradient is small too, so the test waits until Newton steps have stopped working.
 	stationary := d.recent[len(d.recent)-1].kind == gradientStep &&
@@ -114,6 +153,9 @@ func (d *descent) proceed() bool {
 	}
 	if d.env.Offer(d.theta.Refine(d.point)) != solver.Rejected {
 		return d.env.Rest(run.Done, nil)
+	}
+	if d.restart(o) {
+		return true
 	}
 	d.env.Note("rjn stopped at a stationary point of the merit function that is no solution: try another start, or hea.")
 	return d.env.Rest(run.Stalled, func() bool { return d.options() != o })

@@ -13,7 +13,7 @@ const method = `Each iteration replaces F by its tangent and solves the resultin
 
 If the subproblem's solution halves the regularised gap, it is the next point. Otherwise, if it lies downhill, a line search goes along it. Failing that, a projected gradient step is taken. The radius follows the length of the steps, as in a trust-region method.
 
-Near a solution with a positive definite Jacobian the radius stops mattering, and convergence is quadratic. The method can also end at a stationary point of the gap that is no solution: it then says so, and another start or hea may do better.`
+Near a solution with a positive definite Jacobian the radius stops mattering, and convergence is quadratic. The descent can also stall at a stationary point of the gap that is no solution. It then starts again from a random point of the set, a limited number of times.`
 
 // Algorithm returns the declaration of rjn.
 func Algorithm() solver.Algorithm {
@@ -49,6 +49,7 @@ type options struct {
 	descent, power       float64 // rho and p
 	extensions           int     // -i_min
 	maxIterations        int
+	restarts             int
 	merit                merit.Settings
 	ea                   evolve.Options
 }
@@ -60,6 +61,7 @@ func declare(o *options, p *solver.Params) {
 	p.Real(&o.target, "target", 1e-12, 0, 1, "stop at a verified point whose merit is this small").Live()
 	p.Real(&o.stationarity, "stationarity", 1e-6, 0, 1, "give up when the merit's projected gradient is this small").Live()
 	p.Integer(&o.maxIterations, "max-iterations", 500, 1, solver.NoLimit, "stop after this many").Live()
+	p.Integer(&o.restarts, "restarts", 20, 0, solver.NoLimit, "random new starts after stalling short of a solution; the thesis has 0").Live()
 	p.Real(&o.decrease, "decrease", 0.5, 0.001, 0.999, "take the Newton point outright if it leaves this share of the merit").Live()
 	p.Real(&o.armijo, "armijo", 0.49, 1e-9, 0.999, "share of the predicted decrease that a line search asks for").Live()
 	p.Real(&o.backtrack, "backtrack", 0.5, 0.01, 0.95, "factor by which a line search shortens its step").Live()

@@ -44,6 +44,7 @@ func (d *descent) report([]float64) run.Report {
 	count := func(name string, number int) run.Fact { return run.Fact{Name: name, Number: float64(number)} }
 	return run.Report{Facts: []run.Fact{
 		count("iterations", d.iterations),
+		count("restarts", d.restarts),
 		count("Newton points taken outright", d.newton),
 		count("Newton directions searched", d.searched),
 		count("monotone subproblems", d.monotone),
