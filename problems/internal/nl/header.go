@@ -30,7 +30,7 @@ func (s *scanner) header() (h header) {
 	s.need("the header")
 	switch first := s.letter(); {
 	case strings.IndexByte("bBzZhH", first) >= 0 && s.rest != "" && '0' <= s.rest[0] && s.rest[0] <= '9':
-		s.fail("this is a binary .nl file, which is not supported; write it as text (in AMPL: write gstub; or option nl_comments 1;)")
+		s.fail("this is a binary .nl file, which is not supported; write it as text (in AMPL: write gstub;)")
 	case first != 'g' && first != 'G':
 		s.fail("this is not a .nl file: its first line should start with g")
 	}

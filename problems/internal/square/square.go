@@ -3,6 +3,7 @@ package square
 
 import (
 	"math"
+	"slices"
 
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/model"
@@ -12,17 +13,23 @@ import (
 // with the pairs that offer no choice rewritten as constraints.
 func Classify(p *model.MPCC) model.Problem {
 	preferred := simplifyPairs(p)
-	if p.Objective.Minimand().Op() != expr.OpConst {
-		return p
+	if p.Objective.Minimand().Op() == expr.OpConst {
+		if vi := recognise(p, preferred); vi != nil {
+			if p.Objective.Sense != model.NoObjective {
+				vi.Notices = append(vi.Notices, "the objective is a constant, so the model is solved as a complementarity system")
+			}
+			return vi
+		}
 	}
-	vi := recognise(p, preferred)
-	if vi == nil {
-		return p
-	}
-	if p.Objective.Sense != model.NoObjective {
-		vi.Notices = append(vi.Notices, "the objective is a constant, so the model is solved as a complementarity system")
-	}
-	return vi
+	// A pair whose F is zero counts towards a square system, but is otherwise just its limits.
+	p.Pairs = slices.DeleteFunc(p.Pairs, func(pair model.Pair) bool {
+		idle := pair.F.Op() == expr.OpConst && pair.F.Value() == 0
+		if idle {
+			p.Constraints = append(p.Constraints, model.Constraint{Name: pair.Name, Body: pair.Body, Lower: pair.Lower, Upper: pair.Upper})
+		}
+		return idle
+	})
+	return p
 }
 
 // simplifyPairs returns, by constraint, the variable that was written opposite an equation.
