@@ -38,6 +38,9 @@ func recognise(p *model.MPCC, preferred map[int]int) *model.VI {
 	}
 	equations = s.pin(equations)
 	used := occurring(n, p)
+	for _, index := range preferred {
+		used[index] = true
+	}
 	var free []int
 	unused := 0
 	for i, declared := range s.declared {
