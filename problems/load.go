@@ -4,6 +4,7 @@ package problems
 import (
 	"context"
 	"errors"
+	"hash"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -26,6 +27,8 @@ type Options struct {
 	// MaxVariables and MaxBytes lower the limits on size, if they are positive. MaxBytes counts all the files of
 	// the problem, and allows it half as many numbers, whether read or generated.
 	MaxVariables, MaxBytes int
+	// Digest, if not nil, is given the bytes of every file that is read, so that a later change can be noticed.
+	Digest hash.Hash
 }
 
 // Load returns the valid problem that the names stand for: a TOML, JSON or .nl file, an AMPL model with its data
@@ -36,6 +39,7 @@ func Load(ctx context.Context, names []string, options Options) (model.Problem, 
 		return nil, errors.New("no problem is named")
 	}
 	reader := source.NewReader(ctx, options.FS, options.MaxVariables, options.MaxBytes)
+	reader.Digest = options.Digest
 	name := names[0]
 	if len(names) == 1 && (options.CatalogueOnly || !reader.Exists(name)) {
 		if entry := catalogueName(name); entry != "" {

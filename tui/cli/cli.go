@@ -101,6 +101,8 @@ func rootCommand(a *app) *cobra.Command {
 		listCommand(a),
 		showCommand(a),
 		generateCommand(a),
+		sweepCommand(a),
+		convertCommand(a),
 		demoCommand(a),
 		serveCommand(a),
 	)

@@ -95,7 +95,7 @@ func completeParameters(command *cobra.Command, args []string, typed string) ([]
 	o := offers{typed: typed}
 	ctx, cancel := context.WithTimeout(command.Context(), time.Second)
 	defer cancel()
-	if problem, err := load(ctx, args, nil); err == nil {
+	if problem, err := load(ctx, args, problems.Options{}); err == nil {
 		for _, parameter := range problem.About().Parameters {
 			o.add(parameter.Name+"=", parameter.Help)
 		}

@@ -30,13 +30,21 @@ func (f *modelFlags) parameters() ([]model.Parameter, error) {
 		if err != nil {
 			return nil, err
 		}
-		value, err := strconv.ParseFloat(strings.Replace(text, "−", "-", 1), 64)
-		if err != nil || math.IsNaN(value) {
-			return nil, fmt.Errorf("--param %s must be a number, not %q", name, text)
+		parameter, err := parseParameter("--param", name, text)
+		if err != nil {
+			return nil, err
 		}
-		parameters = append(parameters, model.Parameter{Name: name, Value: value})
+		parameters = append(parameters, parameter)
 	}
 	return parameters, nil
+}
+
+func parseParameter(flag, name, text string) (model.Parameter, error) {
+	value, err := strconv.ParseFloat(strings.ReplaceAll(text, "−", "-"), 64)
+	if err != nil || math.IsNaN(value) {
+		return model.Parameter{}, fmt.Errorf("%s %s: a parameter of the model must be a number, not %q", flag, name, text)
+	}
+	return model.Parameter{Name: name, Value: value}, nil
 }
 
 // solveFlags are the flags of every command that solves.

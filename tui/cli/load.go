@@ -10,14 +10,14 @@ import (
 )
 
 // load returns as soon as ctx ends, even while a read blocks or a large matrix is being checked.
-func load(ctx context.Context, names []string, parameters []model.Parameter) (model.Problem, error) {
+func load(ctx context.Context, names []string, options problems.Options) (model.Problem, error) {
 	type outcome struct {
 		problem model.Problem
 		err     error
 	}
 	done := make(chan outcome, 1)
 	go func() {
-		problem, err := problems.Load(ctx, names, problems.Options{Parameters: parameters})
+		problem, err := problems.Load(ctx, names, options)
 		done <- outcome{problem, err}
 	}()
 	select {
@@ -37,14 +37,18 @@ func (a *app) open(ctx context.Context, names []string, flags *modelFlags) (mode
 	if err != nil {
 		return nil, err
 	}
-	problem, err := load(ctx, names, parameters)
+	problem, err := load(ctx, names, problems.Options{Parameters: parameters})
 	if err != nil {
 		return nil, interrupted(err)
 	}
+	a.passOnNotices(problem)
+	return problem, nil
+}
+
+func (a *app) passOnNotices(problem model.Problem) {
 	for _, notice := range problem.About().Notices {
 		a.notef("note: %s", notice)
 	}
-	return problem, nil
 }
 
 // interrupted tells Ctrl-C from bad input.

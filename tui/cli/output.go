@@ -49,12 +49,16 @@ func (a *app) emit(path string, fill func(io.Writer) error) error {
 		return err
 	} else {
 		out.retract()
-		err = fmt.Errorf("cannot write to standard output: %w", withoutPath(out.failure))
+		err = outputFailure(out.failure)
 	}
 	if err != nil {
 		return exitError{exitNoAnswer, err}
 	}
 	return nil
+}
+
+func outputFailure(err error) error {
+	return fmt.Errorf("cannot write to standard output: %w", withoutPath(err))
 }
 
 func withoutPath(err error) error {

@@ -13,6 +13,7 @@ import (
 	"github.com/poise-solver/poise/core"
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/problems"
 	"github.com/poise-solver/poise/tui/internal/report"
 )
 
@@ -54,9 +55,7 @@ func (a *app) solve(ctx context.Context, names []string, flags *solveFlags) (*ru
 		return nil, err
 	}
 	return loadAndSolve(ctx, names, parameters, options, func(problem model.Problem, options core.Options) (*run.Result, error) {
-		for _, notice := range problem.About().Notices {
-			a.notef("note: %s", notice)
-		}
+		a.passOnNotices(problem)
 		if line := a.newProgress(); line != nil {
 			return watch(ctx, problem, options, line)
 		}
@@ -85,7 +84,7 @@ func loadAndSolve(ctx context.Context, names []string, parameters []model.Parame
 		loading, cancel = context.WithTimeout(ctx, time.Duration(limit.Number*float64(time.Second)))
 		defer cancel()
 	}
-	problem, err := load(loading, names, parameters)
+	problem, err := load(loading, names, problems.Options{Parameters: parameters})
 	if err != nil && loading.Err() != nil {
 		if unsolved.Elapsed = time.Since(began); ctx.Err() != nil {
 			unsolved.Stop = run.Stopped

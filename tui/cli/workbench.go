@@ -3,14 +3,11 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/poise-solver/poise/core"
 	"github.com/poise-solver/poise/core/model"
-	"github.com/poise-solver/poise/core/run"
 	"github.com/poise-solver/poise/tui"
 )
 
@@ -96,18 +93,5 @@ func checkSettings(problem model.Problem, options core.Options) error {
 	if err != nil {
 		return err
 	}
-	var names []string
-	for _, param := range choice.Params {
-		names = append(names, param.Name)
-	}
-	for _, setting := range options.Settings {
-		i := slices.IndexFunc(choice.Params, func(param run.Param) bool { return param.Name == setting.Name })
-		if i < 0 {
-			return fmt.Errorf("unknown setting %q; the settings here are %s", setting.Name, strings.Join(names, ", "))
-		}
-		if _, err := choice.Params[i].Parse(setting.Value); err != nil {
-			return err
-		}
-	}
-	return nil
+	return checkDeclared(options, choice.Params)
 }

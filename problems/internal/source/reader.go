@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"io/fs"
 	"os"
@@ -20,6 +21,8 @@ type Reader struct {
 	FS fs.FS
 	// MaxVariables is at most the package's limit of that name.
 	MaxVariables int
+	// Digest, if not nil, is given the bytes of each file.
+	Digest hash.Hash
 
 	maxBytes, bytesRead int
 }
@@ -87,7 +90,9 @@ func (r *Reader) ReadVerbatim(name string) (*File, error) {
 func (r *Reader) ReadBytes(name string) ([]byte, error) {
 	data, err := r.read(name)
 	if err == nil {
-		r.bytesRead += len(data)
+		if r.bytesRead += len(data); r.Digest != nil {
+			r.Digest.Write(data)
+		}
 		return data, nil
 	}
 	if r.Context.Err() != nil {

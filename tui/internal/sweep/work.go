@@ -1,0 +1,59 @@
+package sweep
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// Work says how to do a sweep's runs. Only Solve is called concurrently.
+type Work struct {
+	Runs []int
+	Jobs int
+	// Solve returns nil for a run that ctx cut short, which is then left for a later attempt.
+	Solve func(ctx context.Context, run int) Row
+	Add   func(Row) error
+	// Progress is told a few times a second how many runs are done.
+	Progress func(done int)
+}
+
+// Do does the runs until all are done, ctx ends or a row cannot be added. It returns how many were added.
+func (w Work) Do(ctx context.Context) (done int, err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	rows := make(chan Row)
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range min(w.Jobs, len(w.Runs)) {
+		workers.Go(func() {
+			for i := int(taken.Add(1)); i <= len(w.Runs) && ctx.Err() == nil; i = int(taken.Add(1)) {
+				if row := w.Solve(ctx, w.Runs[i-1]); row != nil {
+					rows <- row
+				}
+			}
+		})
+	}
+	go func() {
+		workers.Wait()
+		close(rows)
+	}()
+	for tick := time.Tick(200 * time.Millisecond); ; {
+		select {
+		case <-tick:
+			w.Progress(done)
+		case row, open := <-rows:
+			if !open {
+				return done, err
+			}
+			if err != nil {
+				continue
+			}
+			if err = w.Add(row); err != nil {
+				cancel()
+			} else {
+				done++
+			}
+		}
+	}
+}
