@@ -9,22 +9,18 @@ import (
 	"github.com/poise-solver/poise/core/model"
 )
 
-// judgeAffineMPEC re-solves the follower: y is an equilibrium exactly when the step -F, projected onto the
-// follower's set, is zero.
-func judgeAffineMPEC(p *model.AffineMPEC) judge {
+// judgeAffineMPEC measures the follower's natural residual, the step -F projected onto its set, and its regret.
+func judgeAffineMPEC(p *model.AffineMPEC, variables []model.Variable) judge {
 	n, m := len(p.XCost), len(p.YCost)
-	step := qp.NewProjection(m)
+	f, sizes := make([]float64, m), make([]float64, m)
+	for j := range sizes {
+		sizes[j] = max(vec.MaxAbs(p.P[j]), vec.MaxAbs(p.Q[j]), math.Abs(p.MapConstant[j]))
+	}
+	step, regret := qp.NewProjection(m), newRegret(variables[n:], sizes)
 	for _, row := range p.G {
 		step.AddRow(row, math.Inf(-1), 0)
+		regret.steps.AddRow(row, math.Inf(-1), 0)
 	}
-	sizes := make([]float64, m)
-	for j := range sizes {
-		sizes[j] = max(vec.MaxAbs(p.P[j]), vec.MaxAbs(p.Q[j]))
-		if sizes[j] == 0 {
-			sizes[j] = math.Abs(p.MapConstant[j])
-		}
-	}
-	units := mapUnits(sizes, len(p.G) == 0)
 	return func(point []float64, verdict *Verdict) {
 		x, y := point[:n], point[n:]
 		verdict.Objective = vec.Dot(p.XCost, x) + vec.Dot(p.YCost, y)
@@ -35,31 +31,23 @@ func judgeAffineMPEC(p *model.AffineMPEC) judge {
 			activity := vec.Dot(row, y)
 			verdict.note(excess(activity, math.Inf(-1), p.GLimit[i]), named("the follower's constraint", "", i))
 			step.SetRowBounds(i, math.Inf(-1), max(0, p.GLimit[i]-activity))
+			regret.steps.SetRowBounds(i, math.Inf(-1), max(0, p.GLimit[i]-activity))
 		}
 		for j, value := range y {
+			f[j] = vec.Dot(p.P[j], x) + vec.Dot(p.Q[j], y) + p.MapConstant[j]
 			step.SetBounds(j, min(0, p.YLower[j]-value), max(0, p.YUpper[j]-value))
-			step.SetCost(j, (vec.Dot(p.P[j], x)+vec.Dot(p.Q[j], y)+p.MapConstant[j])/units[j])
+			verdict.note(0*f[j], func() string { return "the follower's map being defined" })
 		}
-		if step.Solve() != lp.Optimal {
+		if math.IsInf(verdict.Residual, 1) {
+			return
+		}
+		if step.SetCosts(f); step.Solve() != lp.Optimal {
 			verdict.note(math.Inf(1), func() string { return "the follower's reply, which could not be computed" })
 			return
 		}
 		for j := range y {
-			verdict.note(math.Abs(step.Value(j)), named("the reply of the follower's variable", "", j))
+			verdict.note(math.Abs(step.Value(j)), func() string { return "the equilibrium of " + variables[n+j].Name })
 		}
+		regret.judge(y, f, verdict)
 	}
-}
-
-// mapUnits turns the sizes of the coefficients in each entry of F into divisors, so that a map written in small
-// units cannot pass for zero. Only on a box may each entry have its own.
-func mapUnits(sizes []float64, box bool) []float64 {
-	if !box {
-		vec.Fill(sizes, vec.MaxAbs(sizes))
-	}
-	for j, size := range sizes {
-		if size == 0 || size > 1 {
-			sizes[j] = 1
-		}
-	}
-	return sizes
 }

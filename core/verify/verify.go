@@ -50,9 +50,11 @@ func New(problem model.Problem) (*Verifier, error) {
 	case *model.CournotPareto:
 		v.judge = judgeCournotPareto(p)
 	case *model.AffineMPEC:
-		v.judge = judgeAffineMPEC(p)
+		v.judge = judgeAffineMPEC(p, v.variables)
 	case *model.EfficientSet:
 		v.judge, err = judgeEfficientSet(p)
+	case *model.MPEC:
+		v.judge, v.caveat = judgeMPEC(p)
 	case *model.MPCC:
 		v.judge = judgeMPCC(p)
 	case *model.VI:

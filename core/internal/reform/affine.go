@@ -37,6 +37,20 @@ func (e *Embedding) Point(z []float64) []float64 {
 	return point
 }
 
+// FormPoint reorders a point of the problem into one of the form. Weights, which the problem lacks, are NaN.
+func (e *Embedding) FormPoint(point []float64) []float64 {
+	if e.index == nil {
+		return point
+	}
+	z := vec.Constant(len(e.index), math.NaN())
+	for k, index := range e.index {
+		if index < len(point) {
+			z[k] = point[index]
+		}
+	}
+	return z
+}
+
 // Affine is an affine MPEC in z = (x, y), with the two extensions that the published methods allow. It shares
 // storage with the problem, and must not be changed.
 type Affine struct {
@@ -169,14 +183,36 @@ func (r *affineReader) constraint(c model.Constraint, add func(x, y []float64, l
 }
 
 func (r *affineReader) addJoint(x, y []float64, limit float64) {
-	r.M, r.N, r.JointConstant = append(r.M, x), append(r.N, y), append(r.JointConstant, -limit)
+	if vec.MaxAbs(y) != 0 || !tighten(r.XLower, r.XUpper, x, limit) {
+		r.M, r.N, r.JointConstant = append(r.M, x), append(r.N, y), append(r.JointConstant, -limit)
+	}
+}
+
+// tighten turns row'v <= limit into a bound if it names one variable and leaves it some room.
+func tighten(lower, upper, row []float64, limit float64) bool {
+	used := func(slope float64) bool { return slope != 0 }
+	j := slices.IndexFunc(row, used)
+	if j < 0 || slices.ContainsFunc(row[j+1:], used) {
+		return false
+	}
+	switch bound := limit/row[j] + 0; {
+	case row[j] > 0 && bound >= lower[j]:
+		upper[j] = min(upper[j], bound)
+	case row[j] < 0 && bound <= upper[j]:
+		lower[j] = max(lower[j], bound)
+	default:
+		return false
+	}
+	return true
 }
 
 func (r *affineReader) followerSet(constraints []model.Constraint) (err error) {
 	add := func(x, y []float64, limit float64) {
 		switch {
 		case vec.MaxAbs(x) == 0:
-			r.G, r.GLimit = append(r.G, y), append(r.GLimit, limit)
+			if !tighten(r.YLower, r.YUpper, y, limit) {
+				r.G, r.GLimit = append(r.G, y), append(r.GLimit, limit)
+			}
 		case vec.MaxAbs(y) == 0:
 			r.addJoint(x, y, limit)
 		default:
