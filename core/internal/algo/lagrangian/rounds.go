@@ -81,18 +81,25 @@ func (r *rounds) Bound(n *node, cutoffs tree.Cutoffs) float64 {
 		return bound
 	}
 	z := r.relaxation.point[:r.n+r.m]
-	// The program at a fixed y is often infeasible, so a minimiser that nearly meets the known vertices counts too.
-	if r.options().generate == eachNode || r.regret(z, among(&r.vertices)) <= r.regret(z, r.probe.Lowest)/100 || math.IsInf(bound, -1) {
-		r.learn(z)
-		return bound
-	}
 	y := z[r.n:]
-	if _, found := r.fixed.solve(&region{lower: y, upper: y}, r.value); found {
-		if value := ampec.Value(r.unit, r.fixed.point); value < r.value {
-			r.value, r.best = value, slices.Clone(r.fixed.point[:r.n+r.m])
+	switch {
+	case r.options().generate == eachNode || math.IsInf(bound, -1):
+		r.learn(z)
+	case r.regret(z, among(&r.vertices)) <= r.regret(z, r.probe.Lowest)/100:
+		// The program at a fixed y is often infeasible, so a minimiser that all but meets the known vertices counts.
+		r.propose(z)
+	default:
+		if _, found := r.fixed.solve(&region{lower: y, upper: y}, r.value); found {
+			r.propose(r.fixed.point[:r.n+r.m])
 		}
 	}
 	return bound
+}
+
+func (r *rounds) propose(z []float64) {
+	if value := ampec.Value(r.unit, z); value < r.value {
+		r.value, r.best = value, slices.Clone(z)
+	}
 }
 
 // Branch first ends the round, if even this node, the best, cannot improve on its incumbent.

@@ -1,0 +1,105 @@
+package dc
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/poise-solver/poise/core/internal/ampec"
+	"github.com/poise-solver/poise/core/internal/polytope"
+	"github.com/poise-solver/poise/core/internal/reform"
+	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
+)
+
+const maxVariables = 600
+
+// problem is the paper's (1.1)-(1.3). In the unit form Q is symmetric, and each bounded variable lies in [0, 1].
+type problem struct {
+	original, unit *reform.Affine
+	frame          ampec.Frame
+	n, m           int
+	// moving lists the leader's variables that change the follower's map.
+	moving []int
+	// definite says that Q is, so that only the leader's variables need branching.
+	definite bool
+	// weakened says that the form is the weak version of a strict efficient set.
+	weakened bool
+}
+
+func prepare(source model.Problem) (*problem, error) {
+	p := &problem{}
+	if n := len(source.Variables()); n > maxVariables {
+		return nil, fmt.Errorf("its %d variables are more than the %d that this dense method takes", n, maxVariables)
+	}
+	if set, ok := source.(*model.EfficientSet); ok {
+		if reform.Fractional(set) {
+			return nil, errors.New("the criteria are not linear")
+		}
+		weak := *set
+		weak.Strict, p.weakened, source = false, set.Strict, &weak
+	}
+	a, err := reform.ToAffineMPEC(source)
+	if err != nil {
+		return nil, err
+	}
+	p.original, p.n, p.m = a, len(a.XCost), len(a.YCost)
+	if a.Bilinear != nil {
+		return nil, errors.New("the follower's map is not affine")
+	}
+	balance := symmetriser(a)
+	if balance == nil {
+		return nil, errors.New("the follower's matrix is not symmetric")
+	}
+	if _, known := source.(*model.NashCournot); !known && !vec.Semidefinite(a.Hessian) {
+		return nil, errors.New("the objective is not convex")
+	}
+	return p, p.normalise(balance)
+}
+
+// symmetriser returns factors for the entries of the map that make its matrix symmetric, or nil.
+func symmetriser(a *reform.Affine) []float64 {
+	symmetric := func(factors []float64) bool {
+		for i, row := range a.Q {
+			for j := range i {
+				if entry := factors[i] * row[j]; math.Abs(entry-factors[j]*a.Q[j][i]) > 1e-14*math.Abs(entry) {
+					return false
+				}
+			}
+		}
+		return true
+	}
+	for _, factors := range ampec.Balancings(a) {
+		if symmetric(factors) {
+			return factors
+		}
+	}
+	return nil
+}
+
+func (p *problem) normalise(balance []float64) error {
+	a, unboundedFollower := p.original, ""
+	probe := polytope.NewProbe(ampec.JointSet(a))
+	for j := range p.n + p.m {
+		if j < p.n && !ampec.Acts(a, j) {
+			p.frame.Add(0, 1)
+			continue
+		}
+		lower, upper := probe.Reach(j)
+		switch bounded := !math.IsInf(upper-lower, 0); {
+		case !bounded && j < p.n:
+			return fmt.Errorf("it branches on %s, which must be bounded", a.Source[j].Name)
+		case !bounded:
+			lower, upper, unboundedFollower = 0, 1, a.Source[j].Name
+		case j < p.n && a.XLower[j] < a.XUpper[j]:
+			p.moving = append(p.moving, j)
+		}
+		p.frame.Add(lower, upper)
+	}
+	p.unit = p.frame.Apply(a, balance)
+	const leastCurvature = 1e-6 // beside the map's largest slope, which is one
+	if p.definite = vec.Dominates(p.unit.Q, leastCurvature); !p.definite && unboundedFollower != "" {
+		return fmt.Errorf("the follower's matrix is not positive definite, so it branches on %s, which must be bounded", unboundedFollower)
+	}
+	return nil
+}
