@@ -6,6 +6,9 @@ import (
 	"github.com/poise-solver/poise/core/internal/algo/ea"
 	"github.com/poise-solver/poise/core/internal/algo/hea"
 	"github.com/poise-solver/poise/core/internal/algo/lbb"
+	"github.com/poise-solver/poise/core/internal/algo/dc"
+	"github.com/poise-solver/poise/core/internal/algo/efficientbb"
+	"github.com/poise-solver/poise/core/internal/algo/lagrangian"
 	"github.com/poise-solver/poise/core/internal/algo/local"
 	"github.com/poise-solver/poise/core/internal/algo/parametricbb"
 	"github.com/poise-solver/poise/core/internal/algo/rjn"
@@ -32,6 +35,10 @@ func algorithms() []solver.Algorithm {
 		complementarity.Algorithm(),
 
 		// Published global methods.
+		dc.Algorithm(),
+		lagrangian.Algorithm(),
+		lagrangian.Relaxation(),
+		efficientbb.Algorithm(),
 
 		// Local methods for MPECs.
 		local.Algorithm(),
