@@ -18,7 +18,9 @@ func (f facets) with(i int) facets {
 	return f
 }
 
-func (f facets) shared(g facets) facets { return facets{f[0] & g[0], f[1] & g[1], f[2] & g[2], f[3] & g[3]} }
+func (f facets) shared(g facets) facets {
+	return facets{f[0] & g[0], f[1] & g[1], f[2] & g[2], f[3] & g[3]}
+}
 
 func (f facets) count() int {
 	return bits.OnesCount64(f[0]) + bits.OnesCount64(f[1]) + bits.OnesCount64(f[2]) + bits.OnesCount64(f[3])

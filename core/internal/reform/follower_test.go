@@ -14,7 +14,9 @@ import (
 	"github.com/poise-solver/poise/core/verify"
 )
 
-func agree(a, b float64) bool { return a == b || math.Abs(a-b) <= 1e-7*(1+min(math.Abs(a), math.Abs(b))) }
+func agree(a, b float64) bool {
+	return a == b || math.Abs(a-b) <= 1e-7*(1+min(math.Abs(a), math.Abs(b)))
+}
 
 // The verifiers use no multipliers, so they check the flattening independently.
 func TestFlatOptimaSolveTheOriginalProblems(t *testing.T) {
