@@ -3,6 +3,7 @@ package ampec
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/poise-solver/poise/core/internal/lemke"
 	"github.com/poise-solver/poise/core/internal/lp"
@@ -29,22 +30,21 @@ const (
 type Finder struct {
 	// Least is the least value at a feasible point of the form, whether or not the problem itself accepted it.
 	Least float64
-	// Unbounded says that the problem has been proved so, and that searching can stop.
-	Unbounded bool
 
-	env      *solver.Env
-	form     *reform.Affine
-	n, m     int
-	follower lemke.Problem // in y and the multipliers of G
-	face     Program       // in x, y and the multipliers; its rows are M, G, and one for each y
-	pattern  []byte        // for each y, then each row of G
-	tried    map[string]struct{}
+	env       *solver.Env
+	form      *reform.Affine
+	unbounded *atomic.Bool
+	n, m      int
+	follower  lemke.Problem // in y and the multipliers of G
+	face      Program       // in x, y and the multipliers; its rows are M, G, and one for each y
+	pattern   []byte        // for each y, then each row of G
+	tried     map[string]struct{}
 }
 
-// NewFinder returns a finder for a form with a convex objective.
-func NewFinder(env *solver.Env, a *reform.Affine) *Finder {
+// NewFinder returns a finder for a form with a convex objective. It sets unbounded on proving the problem so.
+func NewFinder(env *solver.Env, a *reform.Affine, unbounded *atomic.Bool) *Finder {
 	n, m, rows := len(a.XCost), len(a.YCost), len(a.G)
-	f := &Finder{Least: math.Inf(1), env: env, form: a, n: n, m: m, pattern: make([]byte, m+rows), tried: map[string]struct{}{}}
+	f := &Finder{Least: math.Inf(1), env: env, form: a, unbounded: unbounded, n: n, m: m, pattern: make([]byte, m+rows), tried: map[string]struct{}{}}
 	f.follower = lemke.Problem{
 		M: vec.Matrix(m+rows, m+rows), Q: append(make([]float64, m), a.GLimit...),
 		Lower: slices.Concat(a.YLower, make([]float64, rows)), Upper: slices.Concat(a.YUpper, vec.Constant(rows, math.Inf(1))),
@@ -163,7 +163,7 @@ func (f *Finder) minimise() []float64 {
 	f.Least = min(f.Least, value)
 	if value < f.env.Cutoff() || status == lp.Unbounded {
 		if f.env.Offer(f.form.Point(z)) != solver.Rejected && status == lp.Unbounded && f.rayHolds(z) {
-			f.Unbounded = true
+			f.unbounded.Store(true)
 			f.env.ProveUnbounded()
 		}
 	}

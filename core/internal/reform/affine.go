@@ -114,7 +114,7 @@ func readAffine(p *model.MPEC) (*Affine, error) {
 	if err := r.followerSet(follower.Constraints); err != nil {
 		return nil, err
 	}
-	for j, f := range FollowerMap(follower) {
+	for j, f := range followerMap(follower) {
 		if err := r.mapEntry(j, f); err != nil {
 			return nil, err
 		}

@@ -10,19 +10,12 @@ import (
 	"github.com/poise-solver/poise/core/model"
 )
 
-// FollowerMap returns the map of the follower's VI: F itself, or the gradient of what it minimises.
-func FollowerMap(follower *model.Follower) []*expr.Expr {
+// followerMap returns the map of the follower's VI: F itself, or the gradient of what it minimises.
+func followerMap(follower *model.Follower) []*expr.Expr {
 	if follower.Objective.Sense == model.NoObjective {
 		return follower.F
 	}
-	mapping := slices.Repeat([]*expr.Expr{expr.Const(0)}, len(follower.Owns))
-	position := positions(follower.Owns)
-	for _, partial := range follower.Objective.Minimand().Gradient() {
-		if j, owned := position[partial.Index]; owned {
-			mapping[j] = partial.Value
-		}
-	}
-	return mapping
+	return structure.Gradient(follower.Objective.Minimand(), follower.Owns)
 }
 
 // positions inverts a list of indices.
@@ -46,7 +39,7 @@ func FollowerConditions(p *model.MPEC) *model.MPCC {
 	for _, variable := range p.Vars {
 		b.taken[variable.Name] = true
 	}
-	for j, f := range FollowerMap(follower) {
+	for j, f := range followerMap(follower) {
 		b.weights[j], b.terms[j] = []float64{1}, []*expr.Expr{f}
 	}
 	for i, constraint := range follower.Constraints {

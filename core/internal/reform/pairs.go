@@ -24,12 +24,29 @@ func boxFollower(p *model.MPCC) (*model.MPEC, error) {
 	nested := &model.MPEC{Info: p.Info, Vars: slices.Clone(p.Vars), Objective: p.Objective, Constraints: slices.Clip(p.Constraints)}
 	owned := make([]bool, len(p.Vars))
 	var expander structure.Expander
+	// A pair with a variable on both sides has a choice, so it chooses after the others.
+	var flexible []model.Pair
 	for _, pair := range p.Pairs {
+		if other := reversed(pair); other != pair && single(&expander, pair.Body) && single(&expander, other.Body) {
+			flexible = append(flexible, pair)
+		} else if !adopt(nested, owned, &expander, pair) && !adopt(nested, owned, &expander, other) {
+			return nil, errNoOwner
+		}
+	}
+	for _, pair := range flexible {
 		if !adopt(nested, owned, &expander, pair) && !adopt(nested, owned, &expander, reversed(pair)) {
-			return nil, errors.New("a complementarity pair has no variable of its own on either side")
+			return nil, errNoOwner
 		}
 	}
 	return nested, nil
+}
+
+var errNoOwner = errors.New("a complementarity pair has no variable of its own on either side")
+
+// single reports whether e is affine in just one variable.
+func single(expander *structure.Expander, e *expr.Expr) bool {
+	affine, ok := expander.Affine(e)
+	return ok && len(affine.Linear) == 1
 }
 
 // reversed exchanges the sides of a one-sided pair, and returns any other as it is.

@@ -36,11 +36,12 @@ type box struct {
 type search struct {
 	*problem
 	*decomposition
-	env     *solver.Env
-	options func() *options
-	axes    []run.Axis
-	display ampec.Frame // from the directions' values to the axes
-	dcaRuns atomic.Int64
+	env       *solver.Env
+	options   func() *options
+	axes      []run.Axis
+	display   ampec.Frame // from the directions' values to the axes
+	dcaRuns   atomic.Int64
+	unbounded atomic.Bool
 }
 
 func solve(env *solver.Env, p *problem, options func() *options) error {
@@ -60,7 +61,7 @@ func solve(env *solver.Env, p *problem, options func() *options) error {
 	env.Logf("the concave part has %d directions, %d of them the follower's", len(d.directions), len(d.directions)-len(p.moving))
 	env.Explain(func([]float64) run.Report { return run.Report{Facts: s.facts()} })
 	outcome := tree.Run(env, tree.Search[*box]{
-		Root: s.root, NewMethod: s.newWorker, NodeBytes: 120 + 16*len(d.directions), Selection: solver.Best,
+		Root: s.root, NewMethod: s.newWorker, NodeBytes: 120 + 16*len(d.directions), Selection: solver.Best, Enough: s.unbounded.Load,
 		Region: s.describe, Split: s.describeSplit, Axes: s.axes, Shape: s.shape, Draw: s.draw,
 	})
 	if p.weakened && outcome.Stuck > 0 {
@@ -85,7 +86,7 @@ type worker struct {
 }
 
 func (s *search) newWorker(int) tree.Method[*box] {
-	return &worker{search: s, relaxation: newConvexPart(s.problem, s.decomposition, s.env.Proceed), finder: ampec.NewFinder(s.env, s.original)}
+	return &worker{search: s, relaxation: newConvexPart(s.problem, s.decomposition, s.env.Proceed), finder: ampec.NewFinder(s.env, s.original, &s.unbounded)}
 }
 
 func (w *worker) Bound(b *box, cutoffs tree.Cutoffs) float64 {
@@ -133,7 +134,7 @@ func (w *worker) runDCA(start []float64, options *options) {
 }
 
 func (w *worker) Branch(b *box, children []*box) []*box {
-	if least := w.finder.Least; w.finder.Unbounded || w.weakened && least < w.env.Cutoff()-w.env.Slack(least) && b.bound >= least-w.env.Slack(least) {
+	if least := w.finder.Least; w.weakened && least < w.env.Cutoff()-w.env.Slack(least) && b.bound >= least-w.env.Slack(least) {
 		return children // the weak problem is solved, and no box can do more
 	}
 	if b.side < 0 && b.unfinished && b.repeats < maxRepeats {

@@ -144,7 +144,7 @@ func TestDeclines(t *testing.T) {
 }
 
 func TestPanesAreFed(t *testing.T) {
-	handle := solvertest.Start(t, Relaxation(), tenByTwo(), solver.Config{Pace: time.Nanosecond}, "bisection=simplicial", "node-limit=60")
+	handle := solvertest.Start(t, Relaxation(), tenByTwo(), solver.Config{Pace: time.Nanosecond}, "bisection=simplicial", "node-limit=60", "generate=node")
 	handle.Wait()
 	s := handle.Snapshot()
 	var log []string

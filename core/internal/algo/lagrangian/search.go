@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/poise-solver/poise/core/internal/ampec"
 	"github.com/poise-solver/poise/core/internal/polytope"
@@ -21,11 +22,12 @@ type node struct {
 // search is what the workers of Algorithm 1 share.
 type search struct {
 	*problem
-	env     *solver.Env
-	options func() *options
-	set     polytope.Set // Y in unit coordinates
-	forms   [][]float64
-	axes    []run.Axis
+	env       *solver.Env
+	options   func() *options
+	set       polytope.Set // Y in unit coordinates
+	forms     [][]float64
+	axes      []run.Axis
+	unbounded atomic.Bool
 }
 
 func newSearch(env *solver.Env, p *problem, options func() *options) (*search, error) {
@@ -40,7 +42,7 @@ func newSearch(env *solver.Env, p *problem, options func() *options) (*search, e
 // tree describes the search to the engine, all but its method.
 func (s *search) tree() tree.Search[*node] {
 	return tree.Search[*node]{
-		Root: s.root, NodeBytes: 150 + 56*s.m, Selection: solver.Best,
+		Root: s.root, NodeBytes: 150 + 56*s.m, Selection: solver.Best, Enough: s.unbounded.Load,
 		Region: s.describe, Split: s.describeSplit, Axes: s.axes, Shape: s.shape,
 	}
 }
@@ -68,7 +70,7 @@ type worker struct {
 }
 
 func (s *search) newWorker(lowest func(f []float64) []float64) *worker {
-	return &worker{search: s, relaxation: newRelaxation(s.problem, s.forms, lowest, s.env.Proceed), finder: ampec.NewFinder(s.env, s.original)}
+	return &worker{search: s, relaxation: newRelaxation(s.problem, s.forms, lowest, s.env.Proceed), finder: ampec.NewFinder(s.env, s.original, &s.unbounded)}
 }
 
 // Bound is steps 3 and 4: the Lagrangian bound, then feasible points from its minimiser.
@@ -82,9 +84,6 @@ func (w *worker) Bound(n *node, cutoffs tree.Cutoffs) float64 {
 
 // Branch is step 2.
 func (w *worker) Branch(n *node, children []*node) []*node {
-	if w.finder.Unbounded {
-		return children
-	}
 	options := w.options()
 	for _, half := range n.bisect(options.bisection, options.fraction) {
 		children = append(children, &node{region: half})
