@@ -60,7 +60,8 @@ type Population struct {
 	Generations   int
 	LocalSteps    int
 
-	history []float64      // the best fitness of each generation since the last modification
+	history []float64      // the list B: the best fitness lately, before and after each generation
+	settled int            // generations since the fitness function last changed
 	path    []*merit.Point // the latest local search
 }
 
@@ -135,14 +136,12 @@ func (p *Population) Reassess() {
 		p.Members[i] = p.Assess(m.Point)
 	}
 	slices.SortStableFunc(p.Members, func(a, b Member) int { return cmp.Compare(a.Fitness, b.Fitness) })
-	p.history = p.history[:0]
+	p.history, p.settled = p.history[:0], 0
 }
 
 // Breed runs one generation: mate is called for each pair of the present members until it reports false.
 func (p *Population) Breed(mate func(a, b Member) bool) {
-	if len(p.history) == 0 {
-		p.history = append(p.history, p.Members[0].Fitness)
-	}
+	p.remember() // as step 6 leaves it
 	p.Generations++
 	parents := slices.Clone(p.Members)
 	for i, a := range parents {
@@ -152,13 +151,18 @@ func (p *Population) Breed(mate func(a, b Member) bool) {
 			}
 		}
 	}
+	p.remember()
+	p.settled++
+}
+
+func (p *Population) remember() {
 	p.history = append(p.history[max(0, len(p.history)+1-p.Patience):], p.Members[0].Fitness)
 }
 
 // Stagnant reports whether, with the fitness function unchanged for long enough, the best fitness b has come
 // down by no more than Improvement * (1 + b).
 func (p *Population) Stagnant() bool {
-	if len(p.history) < p.Patience {
+	if p.settled+1 < p.Patience || len(p.history) < p.Patience {
 		return false
 	}
 	then, now := p.history[0], p.Members[0].Fitness

@@ -39,12 +39,12 @@ func (s *sampler) next(random *rand.Rand) []float64 {
 	return x
 }
 
-// children mates two parents by one of the two crossovers, at even odds. Twins have none.
+// children mutates two parents, or else mates them: one time in three by the multi-point crossover.
 func (s *search) children(a, b *merit.Point) [][]float64 {
-	if slices.Equal(a.Z, b.Z) {
-		return nil
+	if s.random.Float64() < s.options.mutation {
+		return [][]float64{s.mutate(a), s.mutate(b)}
 	}
-	if len(a.Z) > 1 && s.random.IntN(2) == 0 {
+	if len(a.Z) > 1 && s.random.IntN(3) == 0 {
 		return multiPoint(s.random, a.Z, b.Z)
 	}
 	return byGenes(s.random, a.Z, b.Z, s.Merit.Pull(a), s.Merit.Pull(b))
@@ -85,12 +85,10 @@ func byGenes(random *rand.Rand, a, b, pullA, pullB []float64) [][]float64 {
 	return [][]float64{merit.Towards(a, r1, best), merit.Towards(b, r2, best)}
 }
 
-// mutate may move a child a random part of the way to its image under H.
-func (s *search) mutate(child *merit.Point) *merit.Point {
-	if s.random.Float64() < s.options.mutation && child.Value > s.options.threshold {
-		if pull := s.Merit.Pull(child); pull != nil {
-			return s.Merit.Near(merit.Along(child.Z, s.random.Float64(), pull))
-		}
+// mutate moves a parent a random part of the way to its image under H.
+func (s *search) mutate(parent *merit.Point) []float64 {
+	if pull := s.Merit.Pull(parent); pull != nil {
+		return merit.Along(parent.Z, s.random.Float64(), pull)
 	}
-	return child
+	return s.sampler.next(s.random)
 }

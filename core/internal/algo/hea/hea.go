@@ -72,7 +72,7 @@ func declare(o *options, p *solver.Params) {
 	p.Integer(&o.probes, "probes", 60, 0, 1_000_000, "local searches around each solution before giving up; the thesis has 0").Live()
 	p.Integer(&o.size, "population", 0, 0, 500, "members; 0 is min(2n + 4, 20)").Live()
 	p.Real(&o.spacing, "spacing", 0, 0, 1e9, "least distance between members under rule 2; 0 is n/5").Live()
-	p.Real(&o.mutation, "mutation", 0.1, 0, 1, "chance that a child moves towards P(x - F(x))").Live()
+	p.Real(&o.mutation, "mutation", 0.2, 0, 1, "chance that a pair mutates towards P(x - F(x))").Live()
 	p.Integer(&o.steps, "local-steps", 0, 0, 10_000, "steps of one local search; 0 is min(2n, 30)").Live()
 	p.Real(&o.threshold, "threshold", 1e-6, 0, 1, "merit at which a point is refined and verified").Live()
 	p.Real(&o.span, "span", 5, 1e-6, 1e12, "an unbounded variable is sampled within span max(1, |start|) of its start")

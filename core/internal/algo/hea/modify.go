@@ -79,7 +79,7 @@ func (s *search) modify(point *merit.Point, centre []float64, room float64) {
 		modification.Own = s.fitTunnel(point)
 	}
 	s.Modify(modification)
-	s.Members = slices.DeleteFunc(s.Members, func(m evolve.Member) bool { return merit.Distance(m.Z, centre) < s.HumpRadius })
+	s.Members = slices.DeleteFunc(s.Members, func(m evolve.Member) bool { return solver.SamePoint(m.Z, centre) })
 	s.fill()
 }
 

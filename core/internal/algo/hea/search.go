@@ -93,7 +93,7 @@ func (s *search) generation() {
 	s.fill()
 	survivors := 0
 	s.Breed(func(a, b evolve.Member) bool {
-		if !s.Holds(a) && !s.Holds(b) {
+		if !s.Holds(a) || !s.Holds(b) {
 			return true
 		}
 		for _, child := range s.children(a.Point, b.Point) {
@@ -103,7 +103,7 @@ func (s *search) generation() {
 			if slices.Equal(child, a.Z) || slices.Equal(child, b.Z) {
 				continue
 			}
-			if point := s.mutate(s.Merit.Near(child)); !s.recognise(point) && s.admit(s.Assess(point)) {
+			if point := s.Merit.Near(child); !s.recognise(point) && s.admit(s.Assess(point)) {
 				survivors++
 			}
 		}

@@ -110,14 +110,14 @@ func (d *descent) restart(o *options) bool {
 	return true
 }
 
-// creeping reports whether the latest several steps all followed the gradient, and did not halve the merit.
+// creeping reports whether the latest several steps all followed the gradient, and gained under a fifth.
 func (d *descent) creeping() bool {
-	const window = 5
+	const window = 8
 	if len(d.recent) <= window {
 		return false
 	}
 	latest := d.recent[len(d.recent)-window-1:]
-	return d.point.Value > latest[0].merit/2 && !slices.ContainsFunc(latest[1:], func(it iterate) bool { return it.kind != gradientStep })
+	return d.point.Value > 0.8*latest[0].merit && !slices.ContainsFunc(latest[1:], func(it iterate) bool { return it.kind != gradientStep })
 }
 
 // at evaluates the merit at the projection of x.
@@ -151,7 +151,8 @@ func (d *descent) proceed() bool {
 	if d.env.Halted() {
 		return false
 	}
-	if d.env.Offer(d.theta.Refine(d.point)) != solver.Rejected {
+	if refined := d.theta.Refine(d.point); d.env.Offer(refined) != solver.Rejected {
+		d.point = d.theta.At(refined)
 		return d.env.Rest(run.Done, nil)
 	}
 	if d.restart(o) {

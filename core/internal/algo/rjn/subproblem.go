@@ -42,8 +42,14 @@ type uncounted struct{ *solver.Env }
 
 func (uncounted) CountEvaluations(int) int64 { return 0 }
 
-// pivot solves the subproblem's KKT system, a linear complementarity problem, by Lemke's method.
+// pivot solves the subproblem's KKT system, a linear complementarity problem, by Lemke's method. That starts
+// from a corner and may end at a far solution, so the active sets near the current point are tried first.
 func (d *descent) pivot(sub *merit.Problem) []float64 {
+	residual := merit.New(sub, merit.Standard(merit.Natural), uncounted{d.env})
+	centre := residual.At(residual.Start())
+	if near := residual.At(residual.Refine(centre)); near.Value <= 1e-6*centre.Value {
+		return near.X
+	}
 	system := merit.New(sub.KKTSystem(), merit.Standard(merit.Natural), uncounted{d.env})
 	start := system.At(system.Start())
 	m, q := system.Jacobian(start), slices.Clone(start.F)
