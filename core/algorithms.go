@@ -4,6 +4,7 @@ import (
 	"github.com/poise-solver/poise/core/internal/algo/complementarity"
 	"github.com/poise-solver/poise/core/internal/algo/cournotpareto"
 	"github.com/poise-solver/poise/core/internal/algo/ea"
+	"github.com/poise-solver/poise/core/internal/algo/frontier"
 	"github.com/poise-solver/poise/core/internal/algo/hea"
 	"github.com/poise-solver/poise/core/internal/algo/lbb"
 	"github.com/poise-solver/poise/core/internal/algo/dc"
@@ -32,6 +33,7 @@ func algorithms() []solver.Algorithm {
 		lbb.Algorithm(),
 
 		// Global methods for MPECs.
+		frontier.Algorithm(),
 		complementarity.Algorithm(),
 
 		// Published global methods.

@@ -23,6 +23,7 @@ func planners() []planner {
 		planMarket,
 
 		// Efficient sets.
+		planEfficientSet,
 
 		// Problems with no objective.
 

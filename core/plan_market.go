@@ -3,6 +3,7 @@ package core
 import (
 	"github.com/poise-solver/poise/core/internal/algo/cournotpareto"
 	"github.com/poise-solver/poise/core/internal/algo/parametricbb"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/solver"
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
@@ -13,6 +14,12 @@ func planPareto(problem model.Problem, _ *solver.Common) solver.Plan {
 		cournotpareto.Algorithm(), run.Setting{Name: "bound", Value: "second-order"}, run.Setting{Name: "bisection", Value: "adaptive"})
 }
 
+// planMarket leaves a market with few firms for its materials to the search over complementarity pairs, whose
+// work grows with the firms instead.
 func planMarket(problem model.Problem, _ *solver.Common) solver.Plan {
-	return planOf(problem, "the market follows from the few materials, so the search branches on those", parametricbb.Algorithm())
+	market, err := reform.ToNashCournot(problem)
+	if err != nil || len(market.Capacity) < 4*len(market.MaterialLimit) {
+		return solver.Plan{}
+	}
+	return planOf(problem, "the whole market follows from a few materials, so the search branches on those", parametricbb.Algorithm())
 }
