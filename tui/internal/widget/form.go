@@ -50,7 +50,8 @@ type Form struct {
 	fields  []Field
 	list    List
 	input   *Input
-	refusal string // from Apply, until the next change or move
+	refusal string // why a value was not taken, until the next change or move
+	refused string // that value
 }
 
 // SetFields replaces the fields, keeping the cursor on the same one if it is still there.
@@ -134,7 +135,7 @@ func (f *Form) set(text string) bool {
 		err = f.Apply(field, value)
 	}
 	if f.refusal = ""; err != nil {
-		f.refusal = err.Error()
+		f.refusal, f.refused = err.Error(), text
 	}
 	return err == nil
 }
@@ -146,8 +147,9 @@ func (f *Form) Explain(width int) []canvas.Line {
 		return nil
 	}
 	fault := f.refusal
-	if f.input != nil && f.input.Text() != "" {
-		if _, err := field.parse(f.input.Text()); err != nil {
+	if f.input != nil && (fault == "" || f.input.Text() != f.refused) {
+		fault = ""
+		if _, err := field.parse(f.input.Text()); err != nil && f.input.Text() != "" {
 			fault = err.Error()
 		}
 	}

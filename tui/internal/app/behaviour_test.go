@@ -1,0 +1,212 @@
+package app
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/tui/internal/desk/desktest"
+)
+
+func (r *rig) hasSetting(name, want string) {
+	r.Helper()
+	if value, _ := r.solver().Snapshot().Setting(name); value.Text != want {
+		r.Fatalf("%s is %q, want %q", name, value.Text, want)
+	}
+}
+
+func TestFormChecksAsYouType(t *testing.T) {
+	r := newRig(t, 80, 24).keys("enter tab j 2").sees(`gap must be a number from 0 to 1, not "2"`)
+	r.keys("enter r").sees("gap must be")
+	if len(r.library.Started()) > 0 {
+		t.Fatal("a run started on a faulty value")
+	}
+	r.keys("backspace e-3").lacks("must be").keys("enter r").hasSetting("gap", "0.002")
+}
+
+func TestDecliningAlgorithmSaysWhy(t *testing.T) {
+	newRig(t, 80, 24).keys("enter G enter").sees("Error", "evolve cannot take this problem")
+}
+
+func TestTuningTakesEffectAndIsRemembered(t *testing.T) {
+	r := newRig(t, 80, 24).keys("r t left").sees("gap changed to 1e-5", "┊")
+	r.keys("j right esc c").sees("poise solve market --set gap=1e-5 --set bisection=midpoint")
+	r.keys("esc r").sees("#2").hasSetting("bisection", "midpoint")
+	if first := r.library.Started()[0].Snapshot(); first.Stop != run.Stopped {
+		t.Error("the rerun left the first run going")
+	}
+}
+
+func TestFinishedRunIsTunedOnward(t *testing.T) {
+	r := newRig(t, 80, 24).keys("r")
+	r.solver().Change(desktest.Prove)
+	r.pass(time.Second, nil)
+	r.sees("OPTIMAL").keys("t left").sees("RUNNING").keys("esc s t").sees("ended for good")
+}
+
+func TestPaceRunsFromSteppingToFullSpeed(t *testing.T) {
+	r := newRig(t, 80, 24).keys("w").sees("4 steps/s").keys("- -").sees("1 step/s").keys("-").sees("PAUSED")
+	before := r.solver().Snapshot().Steps
+	if r.keys("n n"); r.solver().Snapshot().Steps != before+2 {
+		t.Error("n did not step")
+	}
+	r.keys("+").sees("1 step/s").keys("+++++++++").sees("RUNNING").lacks("/s")
+}
+
+func TestModelParametersAreRebuiltOrRefused(t *testing.T) {
+	r := newRig(t, 80, 24).keys("enter tab tab 2.5").sees("firms must be a whole number")
+	r.keys("esc j -1 enter").sees("price must not be negative").keys("enter").sees("‹ 2.5 ›")
+	r.keys("right r c").sees("--param price=2.6")
+	if got := r.Desk.Runs()[0].Problem.About().Parameters[1].Value; got != 2.6 {
+		t.Errorf("the run has price %v", got)
+	}
+	loads := r.library.Loads()
+	if r.keys("esc ctrl+r c").sees("#2", "price=2.6"); r.library.Loads() != loads+1 {
+		t.Error("the file was not read again")
+	}
+}
+
+func TestReaderPanicIsAMessage(t *testing.T) {
+	newRig(t, 80, 24).keys("G enter j enter").sees("Error", "internal error: index out of range").keys("esc esc").sees("two-wells")
+}
+
+func TestQuittingALiveRunAsks(t *testing.T) {
+	for keys, quits := range map[string]int{"q": 1, "ctrl+c": 1, "r q": 0, "r q n": 0, "r q y": 1, "r ctrl+c": 0, "r t ctrl+c ctrl+c": 1, "r s q": 1, "r o q": 0} {
+		if r := newRig(t, 80, 24).keys(keys); r.quits != quits {
+			t.Errorf("%q quit %d times", keys, r.quits)
+		}
+	}
+}
+
+func TestPastedTextIsNotCommands(t *testing.T) {
+	r := newRig(t, 80, 24)
+	paste := tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("q"), Paste: true}
+	r.send(paste)
+	r.keys("/").send(paste)
+	if r.sees("/q"); r.quits > 0 {
+		t.Error("a paste quit")
+	}
+}
+
+func TestKeysTypedDuringAJobAreKept(t *testing.T) {
+	r := newRig(t, 80, 24)
+	_, loading := r.Update(keyNamed("enter"))
+	r.keys("tab right r").execute(loading)
+	r.sees("RUNNING").hasSetting("bisection", "midpoint")
+}
+
+func TestSlowJobCanBeCancelled(t *testing.T) {
+	r := newRig(t, 80, 24)
+	_, loading := r.Update(keyNamed("enter"))
+	r.pass(time.Second, nil)
+	r.sees("loading market").keys("esc").execute(loading)
+	r.sees("choose a problem")
+}
+
+func TestExportNeverReplacesUnasked(t *testing.T) {
+	t.Chdir(t.TempDir())
+	read := func(name string) string {
+		data, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return string(data)
+	}
+	if err := os.WriteFile("market-result.json", []byte("precious"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r := newRig(t, 80, 24).keys("r x enter enter").sees("exists. Replace it?").keys("n")
+	if read("market-result.json") != "precious" {
+		t.Fatal("the file was replaced")
+	}
+	r.keys("enter y").sees("wrote market-result.json")
+	var result struct{ Objective float64 }
+	if err := json.Unmarshal([]byte(read("market-result.json")), &result); err != nil || result.Objective != 2443.125 {
+		t.Errorf("exported %+v, %v", result, err)
+	}
+	r.keys("x j enter enter x G enter nowhere/h.csv enter").sees("Error").keys("esc ctrl+u h.csv enter")
+	if !strings.Contains(read("market-solutions.csv"), "3.25") || strings.Count(read("h.csv"), "\n") < 512 {
+		t.Error("the CSV files lack the run")
+	}
+}
+
+func TestVisitorsCannotExport(t *testing.T) {
+	t.Chdir(t.TempDir())
+	newRig(t, 80, 24, func(o *Options) { o.Served = true }).keys("r x").sees("ssh HOST result 1").keys("enter enter")
+	if files, _ := filepath.Glob("*"); len(files) > 0 {
+		t.Errorf("wrote %v", files)
+	}
+}
+
+func TestPresetsAndThemeOutliveTheWorkbench(t *testing.T) {
+	folder := t.TempDir()
+	stored := func(o *Options) { o.Store.Folder = folder }
+	first := newRig(t, 80, 24, stored).keys("enter j tab right p s ../halves enter").sees("saved the preset")
+	dark := first.View()
+	if first.keys("T j enter"); first.View() == dark {
+		t.Error("the theme did not change")
+	}
+	second := newRig(t, 80, 24, stored).keys("enter p").sees("../halves", "branch bisection=midpoint")
+	second.keys("enter r").hasSetting("bisection", "midpoint")
+	if second.Look.Theme != "light" {
+		t.Errorf("the theme is %s", second.Look.Theme)
+	}
+	second.keys("p s ../halves enter").sees("Replace the preset").keys("n esc p d y p").sees("None yet")
+}
+
+func TestNoColorLeavesFocusVisible(t *testing.T) {
+	r := newRig(t, 80, 24, func(o *Options) {
+		o.Terminal, o.Look.Theme = DetectTerminal(func(name string) string { return map[string]string{"NO_COLOR": "1"}[name] }), "light"
+	})
+	if !strings.Contains(r.View(), "\x1b[0;7m› market") {
+		t.Errorf("the selection is not reversed: %q", r.View())
+	}
+	for _, piece := range strings.Split(r.keys("r").sees("┏ 2 Incumbent").View(), "\x1b[")[1:] {
+		if code, _, _ := strings.Cut(piece, "m"); strings.Trim(code, "01247;") != "" || strings.Contains(code, "47") {
+			t.Fatalf("the code %q has colour", code)
+		}
+	}
+}
+
+func TestIdleScreenIsStill(t *testing.T) {
+	r := newRig(t, 80, 24).keys("r space")
+	frame := r.View()
+	r.pass(time.Minute, func() {
+		if r.View() != frame {
+			t.Fatal("a paused screen changed")
+		}
+	})
+	if r.keys("s").pass(time.Minute, nil); len(r.alarms) > 0 {
+		t.Error("a screen whose run has ended still polls")
+	}
+}
+
+// The clock is the rig's, so this counts bytes and does not depend on the machine.
+func TestBusyScreenKeepsToItsBudget(t *testing.T) {
+	r := newRig(t, 80, 24).keys("r")
+	const span = 10 * time.Second
+	sent, frames, before := 0, 0, r.rows
+	r.pass(span, func() {
+		for y, row := range r.rows {
+			if row != before[y] {
+				sent += len(row) + len("\x1b[K\r\n")
+			}
+		}
+		frames, before = frames+1, r.rows
+		r.solver().Change(func(s *run.Snapshot) {
+			s.Elapsed, s.Steps, s.Log = s.Elapsed+time.Second, s.Steps+1, append(slices.Clone(s.Log[7:]), s.Log[:7]...)
+			s.View.Map.Shapes = append(slices.Clone(s.View.Map.Shapes[9:]), s.View.Map.Shapes[:9]...)
+			s.View.Queue = &run.Queue{Open: s.Steps, Best: append(slices.Clone(s.View.Queue.Best[1:]), s.View.Queue.Best[0])}
+		})
+	})
+	if rate := float64(sent) / span.Seconds(); rate > 18_000 || frames < 30 {
+		t.Errorf("%.0f bytes a second in %d frames", rate, frames)
+	}
+}
