@@ -114,9 +114,13 @@ func TestOddSnapshotsDraw(t *testing.T) {
 	inf, nan := math.Inf(1), math.NaN()
 	odd := []func(*run.Snapshot){
 		func(s *run.Snapshot) { *s = run.Snapshot{} },
-		func(s *run.Snapshot) { *s = run.Snapshot{State: run.Finished, Result: run.Result{Status: run.Infeasible}} },
+		func(s *run.Snapshot) {
+			*s = run.Snapshot{State: run.Finished, Result: run.Result{Status: run.Infeasible}}
+		},
 		func(s *run.Snapshot) { s.History, s.Elapsed, s.Steps = s.History[100:101], 0, 0 },
-		func(s *run.Snapshot) { s.History = []run.Sample{{Value: inf, Bound: -inf}, {Time: 1, Value: 1e308, Bound: -1e308}} },
+		func(s *run.Snapshot) {
+			s.History = []run.Sample{{Value: inf, Bound: -inf}, {Time: 1, Value: 1e308, Bound: -1e308}}
+		},
 		func(s *run.Snapshot) { s.Measure, s.History = "residual", []run.Sample{{Bound: nan}} },
 		func(s *run.Snapshot) { s.View.Map.Axes = s.View.Map.Axes[:1] },
 		func(s *run.Snapshot) {

@@ -1,0 +1,67 @@
+package canvas
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/muesli/termenv"
+	"pgregory.net/rapid"
+
+	"github.com/poise-solver/poise/themes"
+)
+
+func awkwardText() *rapid.Generator[string] {
+	pieces := rapid.SampledFrom([]string{"a", "word", " ", "  ", "世", "e\u0301", "👩‍🔬", "\x1b[2J", "\t", "\u202e", "\xff", "─", "\u0301"})
+	return rapid.Map(rapid.SliceOfN(pieces, 0, 12), func(parts []string) string { return strings.Join(parts, "") })
+}
+
+func TestRowsKeepTheirWidth(t *testing.T) {
+	painted := NewPalette(themes.Builtin()[1], termenv.ANSI256) // has a background, so no row is trimmed
+	rapid.Check(t, func(t *rapid.T) {
+		var c Canvas
+		width, place := rapid.IntRange(0, 12).Draw(t, "width"), rapid.IntRange(-3, 14)
+		whole := c.Reset(width, 2, rapid.Bool().Draw(t, "ascii"))
+		for range 4 {
+			part := whole.Sub(place.Draw(t, "left"), 0, place.Draw(t, "size"), 3)
+			part.Text(place.Draw(t, "x"), 0, awkwardText().Draw(t, "text"), themes.Accent)
+		}
+		for _, row := range c.Render(&painted) {
+			if ansi.StringWidth(row) != width || strings.Contains(row, "\x1b[2J") {
+				t.Fatalf("%q is not %d columns of text", row, width)
+			}
+		}
+	})
+}
+
+func TestWrapLosesNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text, width := awkwardText().Draw(t, "text"), rapid.IntRange(2, 20).Draw(t, "width")
+		rows := Wrap(text, width)
+		if slices.ContainsFunc(rows, func(row string) bool { return Width(row) > width }) {
+			t.Fatalf("%q is wider than %d", rows, width)
+		}
+		squeeze := strings.NewReplacer(" ", "", "\t", "").Replace
+		if squeeze(strings.Join(rows, "")) != squeeze(text) {
+			t.Fatalf("%q became %q", text, rows)
+		}
+	})
+}
+
+func TestWrapBreaksBetweenWordsAndHangs(t *testing.T) {
+	got := Wrap("one two three\n\n x + y + z = 10", 10)
+	if want := []string{"one two", "three", "", " x + y + z", "   = 10"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestRenderSendsFewCodes(t *testing.T) {
+	var c Canvas
+	area := c.Reset(12, 1, false)
+	area.Line(0, 0, Styled("a", themes.Bound).Add(" ", themes.Text).Add("b", themes.Bound).Add("c", themes.Text))
+	palette := NewPalette(themes.Builtin()[0], termenv.ANSI256)
+	if got := c.Render(&palette)[0]; got != "\x1b[0;38;5;75ma b\x1b[mc" {
+		t.Errorf("got %q", got)
+	}
+}
