@@ -11,7 +11,6 @@ import (
 
 	"github.com/poise-solver/poise/core/run"
 	"github.com/poise-solver/poise/tui/internal/desk"
-	"github.com/poise-solver/poise/tui/internal/desk/desktest"
 )
 
 func TestUnsafeConfigurationsAreRefused(t *testing.T) {
@@ -130,13 +129,12 @@ func TestFloodEndsOnlyItsOwnSession(t *testing.T) {
 	}
 }
 
-func TestPanicEndsOnlyItsOwnScreen(t *testing.T) {
+func TestPanicClosesOnlyItsOwnScreen(t *testing.T) {
 	h := newHost(t, Config{})
 	calm := h.visit(0).sees("market").press("r").sees("RUNNING")
 	unlucky := h.visit(1).sees("market").press("r").sees("RUNNING")
 	h.library.Started()[1].Change(func(s *run.Snapshot) { s.Solutions = []run.Solution{{}} }) // no values for its names
-	unlucky.sees("the screen failed")
+	unlucky.sees("internal error").press("\r").sees("Preview")
 	calm.press(" ").sees("PAUSED")
-	h.library.Started()[1].Change(func(s *run.Snapshot) { *s = *desktest.Search() })
-	h.visit(1).sees("RUNNING")
+	h.visit(1).sees("internal error").press("\rR").sees("running")
 }

@@ -122,7 +122,7 @@ func TestWindowIsFollowedAndBounded(t *testing.T) {
 
 func TestLimitsAreExplained(t *testing.T) {
 	h := newHost(t, Config{Limits: Limits{Connections: 2, Runs: 1, Time: time.Minute}})
-	h.visit(0).sees("market").press("r").sees("RUNNING").press("tjj" + "61").sees("from 0 to 60")
+	h.visit(0).sees("market").press("r").sees("RUNNING").press("tjj" + "61").sees(`60, not "61"`)
 	second := h.visit(1).sees("market").press("r").sees("limit of 1 live run")
 	h.visit(2).sees("limit of 2 connections")
 	second.drop()

@@ -4,6 +4,7 @@ package app
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -101,6 +102,10 @@ func New(ctx context.Context, options Options) *App {
 func (a *App) Init() tea.Cmd {
 	a.loadLook()
 	a.screens = []screen{newPicker(a)}
+	return a.handle(a.begin)
+}
+
+func (a *App) begin() {
 	switch runs := a.Desk.Runs(); {
 	case a.Demo:
 		a.push(newTour(a))
@@ -115,11 +120,14 @@ func (a *App) Init() tea.Cmd {
 		a.say("welcome back; R lists your " + format.Plural(len(runs), "run"))
 	}
 	a.settle()
-	return a.flush()
 }
 
-// Update handles one message, and draws the frame if it may have changed.
+// Update handles one message.
 func (a *App) Update(message tea.Msg) (tea.Model, tea.Cmd) {
+	return a, a.handle(func() { a.receive(message) })
+}
+
+func (a *App) receive(message tea.Msg) {
 	switch message := message.(type) {
 	case tea.WindowSizeMsg:
 		a.width, a.height, a.stale = min(message.Width, maxWidth), min(message.Height, maxHeight), true
@@ -129,7 +137,19 @@ func (a *App) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	case call:
 		message()
 	}
-	return a, a.flush()
+}
+
+// handle does something, and draws the frame if it may have changed. A panic costs the screen, not the runs.
+func (a *App) handle(do func()) (commands tea.Cmd) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			a.screens, a.dialogs, a.stale = a.screens[:1], nil, true
+			a.complain(fmt.Errorf("internal error: %v\n\nYour runs are kept; R lists them", cause))
+			commands = a.flush()
+		}
+	}()
+	do()
+	return a.flush()
 }
 
 func (a *App) flush() tea.Cmd {

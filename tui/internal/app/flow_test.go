@@ -16,7 +16,7 @@ import (
 )
 
 // patience only ends a test that has already failed.
-const patience = 2 * time.Minute
+const patience = time.Minute
 
 func withRealLibrary(t testing.TB) func(*Options) {
 	return func(o *Options) { o.Desk = (&desk.Room{Library: desk.Shelf{}}).NewDesk(t.Context()) }
@@ -37,7 +37,7 @@ func TestFlow(t *testing.T) {
 	}
 	step("Problems")
 	step("Settings", "/", "nash-cournot-signed", "enter")
-	step("Queue", "w", "space")
+	step("Queue", "w", "space", "n")
 	step("gap changed from 0.0001 to 1e-5", "t", "left", "esc")
 	step("lose 1 live run", "q")
 	snapshot := options.Desk.Runs()[0].Snapshot()

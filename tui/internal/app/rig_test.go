@@ -132,9 +132,12 @@ func (r *rig) lacks(unwanted string) *rig {
 	return r
 }
 
-// fits checks the frame's size by another measure of width than the canvas's own.
+// fits checks that nothing panicked, and the frame's size by another measure of width than the canvas's own.
 func (r *rig) fits() {
 	r.Helper()
+	if shown, ok := r.top().(*message); ok && strings.Contains(shown.text, "runs are kept") {
+		r.Fatalf("at %dx%d: %s", r.width, r.height, shown.text)
+	}
 	rows := strings.Split(r.View(), "\n")
 	if len(rows) != r.height || slices.ContainsFunc(rows, func(row string) bool { return ansi.StringWidth(row) > r.width }) {
 		r.Fatalf("the frame does not fit %dx%d:\n%s", r.width, r.height, r.text())
