@@ -134,7 +134,7 @@ func TestPanicClosesOnlyItsOwnScreen(t *testing.T) {
 	calm := h.visit(0).sees("market").press("r").sees("RUNNING")
 	unlucky := h.visit(1).sees("market").press("r").sees("RUNNING")
 	h.library.Started()[1].Change(func(s *run.Snapshot) { s.Solutions = []run.Solution{{}} }) // no values for its names
-	unlucky.sees("internal error").press("\r").sees("Preview")
+	unlucky.sees("internal error").press("\r").sees("enter open")
 	calm.press(" ").sees("PAUSED")
 	h.visit(1).sees("internal error").press("\rR").sees("running")
 }
