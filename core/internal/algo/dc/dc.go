@@ -48,7 +48,7 @@ func Algorithm() solver.Algorithm {
 			p.Integer(&o.rounds, "cut-rounds", 30, 1, 1000, "most rounds of cutting planes for one convex program").Live()
 			p.Integer(&o.dcaSteps, "dca-steps", 8, 0, 30, "most steps in one run of DCA; 0 turns it off").Live()
 			p.Real(&o.penalty, "penalty", 1, 1e-3, 1e3, "DCA's first weight on the gap, relative to the objective's slope").Live()
-			p.Real(&o.margin, "margin", 1.1, 1.001, 1e3, "the concave part's size, as a multiple of the least that is valid")
+			p.Real(&o.margin, "margin", 1.02, 1.001, 1e3, "the concave part's size, as a multiple of the least that is valid")
 		},
 	}
 }

@@ -10,9 +10,6 @@ import (
 	"github.com/poise-solver/poise/core/internal/vec"
 )
 
-// noise is a violation, in the unit form, that the pivoting methods cannot see.
-const noise = 4e-9
-
 // convexPart is a program over the linear constraints, with a cutting-plane model of g1 = g + h. Its columns are
 // z, one for each square, and one for the maximum of affine functions; the model's value is the sum of those after z.
 type convexPart struct {
@@ -32,7 +29,7 @@ func newConvexPart(p *problem, d *decomposition, proceed func() bool) *convexPar
 	c.peak, c.inner = p.n+p.m+len(d.squares), qp.New(d.regulariser)
 	c.inner.Proceed = proceed
 	ampec.FollowerSet(p.unit).Constrain(c.inner)
-	program := ampec.NewProgram(c.peak+1, p.unit.Hessian, proceed)
+	program := newMagnified(c.peak+1, p.unit.Hessian, proceed)
 	program.SetCosts(slices.Concat(p.unit.XCost, p.unit.YCost))
 	ampec.JointSet(p.unit).Constrain(program)
 	for column := c.squares.First; column < c.peak; column++ {
