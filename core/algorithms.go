@@ -11,6 +11,7 @@ import (
 	"github.com/poise-solver/poise/core/internal/algo/lagrangian"
 	"github.com/poise-solver/poise/core/internal/algo/lbb"
 	"github.com/poise-solver/poise/core/internal/algo/local"
+	"github.com/poise-solver/poise/core/internal/algo/newton"
 	"github.com/poise-solver/poise/core/internal/algo/parametricbb"
 	"github.com/poise-solver/poise/core/internal/algo/rjn"
 	"github.com/poise-solver/poise/core/internal/algo/smoothing"
@@ -25,6 +26,7 @@ func algorithms() []solver.Algorithm {
 		cournotpareto.Algorithm(),
 
 		// One solution, or all of them.
+		newton.Algorithm(),
 
 		// The thesis.
 		hea.Algorithm(),

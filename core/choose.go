@@ -26,6 +26,7 @@ func planners() []planner {
 		planEfficientSet,
 
 		// Problems with no objective.
+		planEquilibrium,
 
 		// Linear complementarity constraints.
 		planLinear,

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/structure"
 	"github.com/poise-solver/poise/core/internal/tape"
 	"github.com/poise-solver/poise/core/model"
 )
@@ -78,6 +79,15 @@ type Box struct {
 	Lower, Upper []float64
 	// Side is what else a solution of the VI must meet to solve the problem.
 	Side []model.Constraint
+}
+
+// Affine reports whether the map is written in affine formulas.
+func (b *Box) Affine() bool {
+	var expander structure.Expander
+	return b.Func == nil && !slices.ContainsFunc(b.F, func(f *expr.Expr) bool {
+		_, affine := expander.Affine(f)
+		return !affine
+	})
 }
 
 // AsBox returns a square complementarity model as it is, and a VI, QVI or game as its KKT system. The result

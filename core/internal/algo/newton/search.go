@@ -1,0 +1,238 @@
+package newton
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/poise-solver/poise/core/internal/reform"
+	"github.com/poise-solver/poise/core/internal/solver"
+	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+)
+
+const (
+	// smallOrder is the size up to which dense pivoting is as cheap as sparse steps, and pivotOrder the size up
+	// to which it is tried at all.
+	smallOrder, pivotOrder = 150, 1000
+	// largeOrder is the size from which interior steps go first, since their number hardly grows with it.
+	largeOrder = 1000
+)
+
+// search is one run: attempts by each strategy from the problem's start, then from random ones.
+type search struct {
+	*linear
+	env     *solver.Env
+	options func() *options
+	random  *rand.Rand
+	domain  *domain
+
+	at, trial *point
+	step      []float64
+	left      int // steps left to this attempt
+	journal
+
+	closest         []float64 // the problem's point with the least residual so far
+	closestResidual float64
+}
+
+func newSearch(env *solver.Env, box *reform.Box, options func() *options) *search {
+	s := &search{env: env, options: options, random: env.Random(0), closestResidual: math.Inf(1)}
+	var m mapping
+	if box.Func == nil {
+		m = formulaMapping(box)
+		values, jacobian := m.values, m.jacobian
+		m.values = func(x, f []float64) { env.CountEvaluations(1); values(x, f) }
+		m.jacobian = func(x, f, entries []float64) { env.CountEvaluations(1); jacobian(x, f, entries) }
+	} else {
+		start := startOf(box)
+		probes := [][]float64{start, scatter(s.random, start, box.Lower, box.Upper, 0.5), scatter(s.random, start, box.Lower, box.Upper, 0.01)}
+		m = functionMapping(box, func(x, f []float64) { env.CountEvaluations(1); box.Func(x, f) }, probes, env.Proceed)
+	}
+	s.linear = newLinear(newSystem(box, m), env.Proceed)
+	s.at, s.trial, s.step = s.newPoint(), s.newPoint(), make([]float64, s.n)
+	env.Show(s.draw)
+	env.Explain(s.explain)
+	return s
+}
+
+func startOf(box *reform.Box) []float64 {
+	x := model.Start(box.Vars)
+	for i, v := range x {
+		x[i] = vec.Clip(v, box.Lower[i], box.Upper[i])
+	}
+	return x
+}
+
+func (s *search) run() {
+	start := startOf(s.box)
+	for _, next := range s.strategies() {
+		if len(s.env.Solutions()) > 0 || !s.env.Proceed() {
+			break
+		}
+		s.attempt(next, start, true)
+	}
+	for restart, fruitless := 0, 0; s.env.Proceed(); restart++ {
+		if !s.goesOn(fruitless) && !s.env.Rest(s.ending(), func() bool { return s.goesOn(fruitless) }) {
+			return
+		}
+		if fruitless++; s.restart(restart, start) {
+			fruitless = 0
+		}
+	}
+}
+
+// goesOn reports whether another random start is wanted.
+func (s *search) goesOn(fruitless int) bool {
+	found, o := len(s.env.Solutions()), s.options()
+	wanted := found == 0 || s.env.Common().All && found < o.MaxSolutions
+	// On a large problem a start costs more and tells less.
+	return wanted && fruitless < o.Restarts/(1+s.n/largeOrder)
+}
+
+func (s *search) ending() run.Stop {
+	if len(s.env.Solutions()) > 0 {
+		return run.Done
+	}
+	if s.closest == nil {
+		s.env.Note("newton found no point at which every formula is defined; give a start at which they are")
+	}
+	return run.Stalled
+}
+
+// strategies lists those to try, the likeliest first.
+func (s *search) strategies() []strategy {
+	switch chosen := s.options().Strategy; {
+	case chosen != automatic:
+		return []strategy{chosen}
+	case s.n > largeOrder:
+		return []strategy{interior, semismooth, proximal, homotopy}
+	case s.n <= smallOrder && s.box.Affine():
+		return []strategy{pivoting, semismooth, interior, homotopy, proximal}
+	}
+	return []strategy{semismooth, interior, pivoting, homotopy, proximal}
+}
+
+// restart makes one more attempt, and reports whether it found a new solution. Until there is one it varies
+// the strategy and the scaling; after that plain Newton steps find more for the same work.
+func (s *search) restart(count int, start []float64) bool {
+	all := s.strategies()
+	next, scaled := all[count%len(all)], count/len(all)%2 == 1
+	switch {
+	case len(s.env.Solutions()) > 0:
+		if len(all) > 1 && count%4 != 0 {
+			next = semismooth
+		}
+	case count < len(all):
+		return s.attempt(next, start, scaled)
+	case count < 2*len(all) && s.closest != nil:
+		return s.attempt(next, slices.Clone(s.closest), scaled)
+	}
+	if s.closest != nil && count%3 == 0 {
+		start = s.closest
+	}
+	reach := math.Pow(10, 3*s.random.Float64()*s.random.Float64()-0.5)
+	return s.attempt(next, scatter(s.random, start, s.box.Lower, s.box.Upper, reach), scaled)
+}
+
+// attempt runs one strategy from the problem's point x, and reports whether it found a new solution.
+func (s *search) attempt(next strategy, x []float64, scaled bool) bool {
+	s.scale(nil)
+	if x = s.definedNear(x); x == nil {
+		s.env.Logf("the formulas are undefined at and around this start")
+		return false
+	}
+	if scaled {
+		s.scale(x)
+	}
+	s.place(s.at, x)
+	s.left = s.options().Iterations
+	s.begin(next)
+	if !s.converged() {
+		switch next {
+		case interior:
+			s.followInterior()
+		case pivoting:
+			s.followPivots()
+		case proximal:
+			s.followProximal()
+		case homotopy:
+			s.followHomotopy()
+		}
+		s.followSemismooth(0)
+	}
+	return s.conclude()
+}
+
+// converged reports whether the residual is well inside the tolerance.
+func (s *search) converged() bool { return s.residual(s.at) <= 1e-4*s.env.Common().Tolerance }
+
+// advance is the safe point before a step, and reports whether the attempt may take one.
+func (s *search) advance() bool {
+	s.left--
+	return s.left >= 0 && !s.converged() && s.env.Step()
+}
+
+// accept makes the trial point current.
+func (s *search) accept() { s.at, s.trial = s.trial, s.at }
+
+// conclude polishes and offers the attempt's last point.
+func (s *search) conclude() bool {
+	tolerance := s.env.Common().Tolerance
+	if s.residual(s.at) <= math.Sqrt(tolerance) {
+		s.polish()
+	}
+	residual := s.residual(s.at)
+	x := slices.Clone(s.unscaled(s.at.x))
+	if residual < s.closestResidual {
+		s.closest, s.closestResidual = x, residual
+	}
+	// The multipliers' units can make this residual larger than the problem's own.
+	if !(residual <= 100*tolerance) {
+		s.env.Logf("this attempt stalled at residual %.2g", residual)
+		return false
+	}
+	outcome := s.env.Offer(x)
+	switch outcome {
+	case solver.Known:
+		s.env.Logf("this attempt came back to a known solution")
+	case solver.Rejected:
+		s.env.Logf("this attempt ended at a point that fails verification")
+	}
+	return outcome == solver.Accepted
+}
+
+// polish puts the variables that belong at a bound exactly there, and takes Newton steps in the rest, for as
+// long as that helps.
+func (s *search) polish() {
+	const steps = 4
+	for range steps {
+		residual, loose := s.residual(s.at), false
+		for i, x := range s.at.x {
+			s.dx[i], s.df[i], s.rhs[i] = 0, 1, -s.at.f[i]
+			if target := vec.Clip(x-s.at.f[i], s.lower[i], s.upper[i]); target == s.lower[i] || target == s.upper[i] {
+				s.dx[i], s.df[i], s.rhs[i], loose = 1, 0, target-x, loose || target != x
+			}
+		}
+		if !loose && residual <= 1e-7*s.env.Common().Tolerance || !s.env.Proceed() {
+			return
+		}
+		s.linearise(s.at.x)
+		if !(s.factor(0) && s.solve(s.step)) && !(s.factor(1e-8) && s.solve(s.step)) {
+			return
+		}
+		for i, x := range s.at.x {
+			if s.trial.x[i] = vec.Clip(x+s.step[i], s.floor[i], s.ceiling[i]); s.df[i] == 0 {
+				s.trial.x[i] = vec.Clip(vec.Clip(x-s.at.f[i], s.lower[i], s.upper[i]), s.floor[i], s.ceiling[i])
+			}
+		}
+		if s.evaluate(s.trial); !(s.residual(s.trial) <= max(residual, 1e-6*s.env.Common().Tolerance)) {
+			return
+		}
+		s.accept()
+		if s.record("active set", 1); s.residual(s.at) > residual/2 {
+			return
+		}
+	}
+}
