@@ -23,12 +23,19 @@ A feasible point lies at each vertex of a simplex, and so does every mixture of 
 Halving an edge brings the lid closer to the frontier. Incumbents come from moving the relaxed point to the frontier, and then along the face on which it lands.`
 
 // Algorithm returns frontier-bb.
-func Algorithm() solver.Algorithm {
+func Algorithm() solver.Algorithm { return Attempt(solver.NoLimit) }
+
+// Attempt returns frontier-bb with a limit on its nodes, for a plan that has other things to try.
+func Attempt(nodes int) solver.Algorithm {
 	return solver.Definition[*model.EfficientSet, struct{}]{
 		Algorithm: run.Algorithm{
 			Name: "frontier-bb", Summary: "efficient sets of a few criteria: covers the frontier with simplices", Method: howItWorks,
 		},
-		Tree: true, Prepare: prepare, Solve: solve,
+		Tree: true, Prepare: prepare,
+		Solve: func(env *solver.Env, p *model.EfficientSet, _ func() *struct{}) error {
+			solve(env, p, nodes)
+			return nil
+		},
 	}
 }
 
@@ -45,15 +52,15 @@ func prepare(problem model.Problem) (*model.EfficientSet, error) {
 	return p, nil
 }
 
-func solve(env *solver.Env, p *model.EfficientSet, _ func() *struct{}) error {
+func solve(env *solver.Env, p *model.EfficientSet, nodes int) {
 	criteria, extremes, err := scaleCriteria(p, env.Proceed)
 	switch {
 	case errors.Is(err, errEmpty):
 		env.RaiseBound(math.Inf(1))
-		return nil
+		return
 	case err != nil:
 		env.Rest(run.Stalled, nil)
-		return nil
+		return
 	}
 	first := newMethod(env, p, criteria)
 	axes := make([]run.Axis, min(len(criteria), run.MaxAxes))
@@ -69,11 +76,11 @@ func solve(env *solver.Env, p *model.EfficientSet, _ func() *struct{}) error {
 			return newMethod(env, p, criteria)
 		},
 		NodeBytes: 300 + 70*len(criteria) + 8*len(p.Cost),
+		Enough:    func() bool { return env.CountNodes(0) >= int64(nodes) },
 		Region:    describe,
 		Split:     func(n *prism, _ []*prism) string { return fmt.Sprintf("halved a simplex at depth %d", n.depth) },
 		Axes:      axes, Shape: shape,
 	})
-	return nil
 }
 
 func describe(n *prism) string {
