@@ -14,6 +14,8 @@ const (
 	soloTime = time.Millisecond
 	// The bound is reported after each of the first expansions, and then at a stride.
 	closelyReported, reportStride = 2048, 64
+	// longestDive ends a dive that has stopped gaining, once there is an incumbent.
+	longestDive = 200
 )
 
 // worker expands one node at a time. The engine's lock guards stack, current and busy.
@@ -26,6 +28,7 @@ type worker[N any] struct {
 	stack   []item[N] // nodes kept for depth-first search, the next one last
 	current item[N]
 	busy    bool
+	dived   int // expansions since it last took the best node
 
 	children []N
 	bounded  []item[N]
@@ -191,9 +194,11 @@ func (w *worker[N]) share(hasChild bool) int {
 			return len(w.stack) - 1
 		}
 		return len(w.stack)
-	case selection == solver.Dive && hasChild:
+	case selection == solver.Dive && hasChild && (w.dived < longestDive || math.IsInf(w.cutoffs().Prune, 1)):
+		w.dived++
 		return 1
 	}
+	w.dived = 0
 	return 0
 }
 
