@@ -16,6 +16,8 @@ const howItWorks = `Each complementarity pair says that one of two bounds is tig
 
 If the relaxed point breaks a pair, the node splits in two: one child holds the first bound tight, the other the second. No big-M constant is needed. The pair is chosen by trial solves at first, and later by how much it has moved the bound before.
 
+The pairs' products sum to zero at a solution. With a monotone follower that sum is nearly convex, and a multiple of it, added to the objective, lifts the bounds far above the plain ones.
+
 A point that breaks no pair is verified and becomes the incumbent. A node is pruned when its bound reaches the incumbent, or a certificate shows it empty. If a relaxation is unbounded with every pair decided, so is the problem.
 
 Products, powers, exponentials and logarithms are enclosed by linear envelopes, which tighten as their arguments' ranges are split.`
@@ -30,7 +32,17 @@ const (
 	mostViolated rule = "most-violated"
 )
 
+// usage says when a device is used.
+type usage string
+
+const (
+	ifItPays usage = "auto"
+	always   usage = "on"
+	never    usage = "off"
+)
+
 type options struct {
+	Cut       usage
 	Branching rule
 	Polish    bool
 }
@@ -56,6 +68,7 @@ func define(prepare func(model.Problem) (*lpcc.Program, error), budget int) solv
 		Declare: func(o *options, p *solver.Params) {
 			solver.Choice(p, &o.Branching, "branching", []rule{reliability, pseudocost, strong, mostViolated},
 				"how the pair to split is chosen").Live()
+			solver.Choice(p, &o.Cut, "monotone-cut", []usage{ifItPays, always, never}, "bound a linear objective with the summed product of the pairs")
 			p.Flag(&o.Polish, "polish", true, "seek incumbents on the active sets near relaxed points").Live()
 		},
 		Solve: func(env *solver.Env, program *lpcc.Program, options func() *options) error {
@@ -72,16 +85,22 @@ type search struct {
 	program *lpcc.Program
 	options func() *options
 	root    box
-	budget  int64 // of pivots
+	gap     *lpcc.Gap // nil without the monotone cut
+	budget  int64     // of pivots
 
 	settled        atomic.Bool // the problem is unbounded, or has a solution and no objective
 	pivots, trials atomic.Int64
+	leastWeight    atomic.Uint64 // the bits of the weight below which a node drops the cut
 }
 
 func (s *search) run() {
 	env, program := s.env, s.program
 	if program.Convexified != 0 {
 		env.Logf("the objective is convex once %.4g times the pairs' products is added", program.Convexified)
+	}
+	linear := len(program.Objective.Quadratic) == 0 && len(program.Terms) == 0
+	if use := s.options().Cut; linear && (use == always || use == ifItPays && cutPays(program)) {
+		s.gap = program.Gap()
 	}
 	env.Explain(s.report)
 	axes := solver.Axes(env.Problem().Variables())

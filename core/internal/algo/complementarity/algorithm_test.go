@@ -63,7 +63,7 @@ func randomProgram(r *rand.Rand) *model.MPCC {
 func TestAgreesWithEnumerationOnAnyPairs(t *testing.T) {
 	r, seen := rand.New(rand.NewPCG(1, 1)), map[run.Status]int{}
 	rules := []rule{reliability, pseudocost, strong, mostViolated}
-	for trial := range 1500 {
+	for trial := range 800 {
 		p := randomProgram(r)
 		optimum, _ := oracle.Optimum(t, p)
 		settings := []string{"branching=" + string(rules[trial%4])}

@@ -4,13 +4,16 @@ import (
 	"math"
 
 	"github.com/poise-solver/poise/core/internal/lp"
+	"github.com/poise-solver/poise/core/internal/nlp"
 	"github.com/poise-solver/poise/core/internal/tree"
 )
 
 // method is one worker's solver and experience.
 type method struct {
 	*search
-	relaxation *relaxation
+	plain      *relaxation
+	cut        *cut        // nil if the search has none
+	local      *nlp.Solver // made when first needed
 	propagator propagator
 	history    history
 	cutoffs    tree.Cutoffs // as of the latest Bound
@@ -29,10 +32,14 @@ type method struct {
 
 func newMethod(s *search) *method {
 	p := s.program
-	return &method{
-		search: s, relaxation: newRelaxation(p, s.env.Proceed), propagator: propagator{program: p},
+	m := &method{
+		search: s, plain: newRelaxation(p, s.env.Proceed), propagator: propagator{program: p},
 		history: make(history, len(p.Disjunctions)+len(p.Lower)), cutoffs: tree.Cutoffs{Prune: math.Inf(1), Park: math.Inf(1)},
 	}
+	if s.gap != nil {
+		m.cut = newCut(p, s.gap, s.env.Proceed)
+	}
+	return m
 }
 
 // propagate narrows a box below the root.
@@ -43,16 +50,22 @@ func (m *method) propagate(b box) bool {
 	return m.propagator.propagate(b, shortRow, 2)
 }
 
+func (m *method) relaxationOf(n *node) *relaxation {
+	if n.weight > 0 {
+		return m.cut.relaxation
+	}
+	return m.plain
+}
+
 // resume puts the solver in the state that n names, or else at n's basis.
 func (m *method) resume(n *node) {
-	if n.stamp == m.current && n.stamp.worker != nil || m.relaxation.recall(n.stamp) {
-		m.current = stamp{}
-		return
+	r, named := m.relaxationOf(n), n.stamp.worker != nil
+	if !named || n.stamp != m.current && !r.recall(n.stamp) {
+		if r.RestoreBasis(&n.basis); named {
+			r.remember(n.stamp, stamp{})
+		}
 	}
-	m.relaxation.RestoreBasis(&n.basis)
-	if m.current = (stamp{}); n.stamp.worker != nil {
-		m.relaxation.remember(n.stamp, stamp{})
-	}
+	m.current = stamp{}
 }
 
 // Bound solves the node's relaxation.
@@ -60,21 +73,13 @@ func (m *method) Bound(n *node, cutoffs tree.Cutoffs) float64 {
 	defer m.countPivots()
 	m.cutoffs = cutoffs
 	m.bounded++
-	if n.depth == 0 && !m.presolve(n.box) || !m.propagate(n.box) {
-		n.status, n.bound = lp.Infeasible, math.Inf(1)
-		m.credit(&n.origin, n.bound)
-		return n.bound
+	bound := m.relax(n)
+	if m.credit(&n.origin, bound); n.status != lp.Optimal && n.status != lp.Unbounded || bound >= cutoffs.Prune {
+		return bound
 	}
-	r := m.relaxation
-	m.resume(n)
-	n.status, n.bound = r.solve(n.box, cutoffs.Park, 0)
-	m.credit(&n.origin, n.bound)
-	if n.bound >= cutoffs.Prune || n.status == lp.CutOff {
-		return n.bound
-	}
+	r, parent := m.relaxationOf(n), n.stamp
 	n.values = r.point(n.status, n.values)
 	r.SaveBasis(&n.basis)
-	parent := n.stamp
 	m.serial++
 	n.stamp = stamp{m, m.serial}
 	m.current = n.stamp
@@ -82,12 +87,27 @@ func (m *method) Bound(n *node, cutoffs tree.Cutoffs) float64 {
 	if n.status == lp.Optimal {
 		m.fixByReducedCosts(n)
 	}
-	if n.status == lp.Optimal || n.status == lp.Unbounded {
-		m.seekIncumbent(n)
-	}
+	m.seekIncumbent(n)
 	// A bound that misses the incumbent only by its own margin for rounding has met it.
-	if best := m.env.Cutoff(); n.bound < best && best-n.bound <= 1e-11*(1+math.Abs(n.bound)) && !math.IsInf(n.bound, 0) {
-		n.bound = best
+	if best := m.env.Cutoff(); bound < best && best-bound <= 1e-10*(1+math.Abs(bound)) && !math.IsInf(bound, 0) {
+		return best
+	}
+	return bound
+}
+
+// relax leaves the status and bound of the node's last solve in it, and returns the best bound it proved.
+func (m *method) relax(n *node) float64 {
+	if n.depth == 0 && !m.presolve(n.box) || !m.propagate(n.box) {
+		n.status, n.bound = lp.Infeasible, math.Inf(1)
+		return n.bound
+	}
+	m.resume(n)
+	if n.weight > 0 {
+		return m.solveUnderCut(n, 2)
+	}
+	n.status, n.bound = m.plain.solve(n.box, m.cutoffs.Park, 0)
+	if n.depth == 0 && m.cut != nil && n.bound < m.cutoffs.Park {
+		m.startCut(n)
 	}
 	return n.bound
 }
@@ -101,10 +121,13 @@ func (m *method) fixByReducedCosts(n *node) {
 		return
 	}
 	room += 1e-9 * (1 + math.Abs(n.bound))
-	p := &m.propagator
+	if n.weight > 0 {
+		room /= n.weight
+	}
+	p, r := &m.propagator, m.relaxationOf(n)
 	p.box = n.box
 	for q := range n.lower {
-		if d := m.relaxation.ReducedCost(q); d > 0 {
+		if d := r.ReducedCost(q); d > 0 {
 			p.narrow(q, math.Inf(-1), n.lower[q]+room/d)
 		} else if d < 0 {
 			p.narrow(q, n.upper[q]+room/d, math.Inf(1))
@@ -113,7 +136,10 @@ func (m *method) fixByReducedCosts(n *node) {
 }
 
 func (m *method) countPivots() {
-	pivots := m.relaxation.Pivots()
+	pivots := m.plain.Pivots()
+	if m.cut != nil {
+		pivots += m.cut.Pivots()
+	}
 	m.pivots.Add(int64(pivots - m.counted))
 	m.counted = pivots
 }

@@ -10,9 +10,9 @@ import (
 	"github.com/poise-solver/poise/core/internal/vec"
 )
 
-var (
+const (
 	// A split's history is trusted once each side has been seen this often.
-	reliable = 4
+	reliable = 2
 	// Trials end after this many in a row fail to beat the best split.
 	lookahead   = 4
 	trialPivots = 20
@@ -55,11 +55,10 @@ func (m *method) choose(n *node) (candidate, bool) {
 	if n.status == lp.Unbounded {
 		rule = mostViolated
 	}
-	usual := m.history.usual()
 	for i := range list {
 		c := &list[i]
 		if c.score = c.distance[0] * c.distance[1]; rule != mostViolated {
-			c.score = m.score(n, m.history.expect(c, 0, usual), m.history.expect(c, 1, usual))
+			c.score = m.score(n, m.history.expect(c, 0), m.history.expect(c, 1))
 		}
 	}
 	byScore := func(a, b candidate) int { return cmp.Compare(b.score, a.score) }
@@ -77,11 +76,11 @@ func (m *method) score(n *node, a, b float64) float64 {
 }
 
 // tryOut replaces the scores that rest on too little history by trial solves, and returns the best split.
-func (m *method) tryOut(n *node, list []candidate, always bool) candidate {
+func (m *method) tryOut(n *node, list []candidate, every bool) candidate {
 	best, misses := -1, 0
 	for i := range list {
 		c := &list[i]
-		if always || m.history.seen(c.id) < reliable {
+		if every || m.history.seen(c.id) < reliable {
 			a, b := m.try(n, c, 0), m.try(n, c, 1)
 			if max(a, b) >= m.cutoffs.Park {
 				return *c
@@ -90,7 +89,7 @@ func (m *method) tryOut(n *node, list []candidate, always bool) candidate {
 		}
 		if best < 0 || c.score > list[best].score {
 			best, misses = i, 0
-		} else if misses++; misses >= lookahead && !always {
+		} else if misses++; misses >= lookahead && !every {
 			break
 		}
 	}
@@ -104,8 +103,11 @@ func (m *method) try(n *node, c *candidate, side int) float64 {
 	m.trial.impose(c.sides[side])
 	bound := math.Inf(1)
 	if m.propagate(m.trial) {
-		m.resume(n)
-		_, bound = m.relaxation.solve(m.trial, m.cutoffs.Park, trialPivots)
+		if m.resume(n); n.weight > 0 {
+			_, bound = m.cut.solveWeighted(m.trial, n.weight, m.cutoffs.Park, trialPivots)
+		} else {
+			_, bound = m.plain.solve(m.trial, m.cutoffs.Park, trialPivots)
+		}
 	}
 	m.credit(&origin{c.id, side, c.distance[side], n.bound}, bound)
 	return bound

@@ -171,17 +171,3 @@ func (r *relaxation) addTangents() (added bool) {
 	}
 	return added
 }
-
-// linearise replaces each term by its tangent plane at the values. That is no relaxation, but repeating it
-// is Newton's method for the terms.
-func (r *relaxation) linearise(values []float64) {
-	for t := range r.envelopes {
-		e := &r.envelopes[t]
-		if e.built[0] = math.NaN(); e.Op == expr.OpMul {
-			r.setCorner(e, 0, on, values[e.Left], values[e.Right])
-		} else {
-			r.setTangent(e, 0, on, values[e.Left])
-		}
-		r.switchOff(e, 1)
-	}
-}

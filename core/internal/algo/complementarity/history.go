@@ -13,16 +13,12 @@ type record struct {
 
 func (h history) seen(id int) int { return min(h[id][0].count, h[id][1].count) }
 
-// usual returns the rate to assume for a side that has not been seen.
-func (h history) usual() float64 {
-	return 1
-}
-
-func (h history) expect(c *candidate, side int, usual float64) float64 {
+// expect returns the likely gain on one side of a split.
+func (h history) expect(c *candidate, side int) float64 {
 	if r := h[c.id][side]; r.count > 0 {
-		usual = r.rate / float64(r.count)
+		return r.rate / float64(r.count) * c.distance[side]
 	}
-	return usual * c.distance[side]
+	return c.distance[side]
 }
 
 // credit records the bound that came of a split, once. A side that was closed counts as reaching the incumbent.

@@ -9,31 +9,30 @@ import (
 	"github.com/poise-solver/poise/core/model"
 )
 
-const (
-	// A point that breaks no disjunction or term by more than exact is offered as it is.
-	exact       = 1e-9
-	newtonSteps = 8
-)
+// A point that breaks no disjunction or term by more than exact is taken to be feasible.
+const exact = 1e-9
 
 // effort spaces out a heuristic: each failure lengthens the wait for the next attempt.
 type effort struct{ due, wait int }
 
 // seekIncumbent looks for a feasible point at or near the node's relaxed one.
 func (m *method) seekIncumbent(n *node) {
-	violation := m.violation(n.values)
-	if violation <= exact && n.status == lp.Optimal && m.offer(n.values) != solver.Rejected {
-		return
-	}
+	violation, linear := m.violation(n.values), len(m.program.Terms) == 0
 	due := m.options().Polish && m.bounded >= m.effort.due
-	if violation > 1e-5 && !due {
-		return
+	if due || linear && (violation <= 1e-5 || n.status == lp.Unbounded) {
+		if m.polish(n) {
+			m.effort.wait = 0
+		} else if due {
+			m.effort.wait = min(2*m.effort.wait+1, 200+m.bounded/20)
+		}
+		m.effort.due = m.bounded + m.effort.wait
 	}
-	if improved := m.polish(n); improved {
-		m.effort.wait = 0
-	} else if due {
-		m.effort.wait = min(2*m.effort.wait+1, 200)
+	// Polishing gives the tidier point, so the relaxed one is offered only if it may still be better.
+	if violation <= exact && n.status == lp.Optimal && n.bound < m.env.Cutoff()-1e-9*(1+math.Abs(n.bound)) {
+		if m.offer(n.values) == solver.Accepted && !linear {
+			m.polish(n)
+		}
 	}
-	m.effort.due = m.bounded + m.effort.wait
 }
 
 // violation returns the most that the values break a disjunction or a term by.
@@ -66,14 +65,11 @@ func (m *method) offer(values []float64) solver.Outcome {
 }
 
 // polish minimises over the piece of the feasible set that is nearest to the node's point: the one where
-// each disjunction keeps its less broken literal. It reports whether that gave a new incumbent.
+// each disjunction keeps its less broken literal. The node's other bounds are left out, since they could
+// only keep the point from the piece's optimum. It reports whether that gave a new incumbent.
 func (m *method) polish(n *node) bool {
-	r, piece := m.relaxation, &m.trial
-	if len(m.program.Terms) > 0 {
-		piece.copyFrom(m.root) // the node's own bounds would hem in Newton's steps
-	} else {
-		piece.copyFrom(n.box)
-	}
+	piece := &m.trial
+	piece.copyFrom(m.root)
 	for k := range m.program.Disjunctions {
 		d := &m.program.Disjunctions[k]
 		if n.implies(d[0]) || !n.implies(d[1]) && d[0].Excess(n.values[d[0].Quantity]) <= d[1].Excess(n.values[d[1].Quantity]) {
@@ -82,15 +78,15 @@ func (m *method) polish(n *node) bool {
 			piece.impose(d[1])
 		}
 	}
-	m.current = stamp{}
 	if len(m.program.Terms) > 0 {
-		return m.newton(*piece, n.values)
+		return !piece.crossed() && m.offer(m.solveLocally(*piece, n.values)) == solver.Accepted
 	}
-	status, _ := r.solve(*piece, m.env.Cutoff(), 0)
+	m.current = stamp{}
+	status, _ := m.plain.solve(*piece, m.env.Cutoff(), 0)
 	if status != lp.Optimal && status != lp.Unbounded {
 		return false
 	}
-	m.scratch = r.point(lp.Optimal, m.scratch)
+	m.scratch = m.plain.point(lp.Optimal, m.scratch)
 	outcome := m.offer(m.scratch)
 	if status == lp.Unbounded && outcome != solver.Rejected {
 		m.env.Logf("with every pair decided the objective still improves without end")
@@ -98,21 +94,4 @@ func (m *method) polish(n *node) bool {
 		m.settled.Store(true)
 	}
 	return outcome == solver.Accepted
-}
-
-// newton minimises over a piece with the terms linearised, again and again until they hold.
-func (m *method) newton(piece box, values []float64) bool {
-	r := m.relaxation
-	r.load(piece)
-	for range newtonSteps {
-		r.linearise(values)
-		if r.solveTo(math.Inf(1), 0) != lp.Optimal {
-			return false
-		}
-		m.scratch = r.point(lp.Optimal, m.scratch)
-		if values = m.scratch; m.violation(values) <= exact {
-			return m.offer(values) == solver.Accepted
-		}
-	}
-	return false
 }

@@ -38,6 +38,15 @@ func (b box) excludes(l lpcc.Literal) bool {
 
 func (b box) decides(d *lpcc.Disjunction) bool { return b.implies(d[0]) || b.implies(d[1]) }
 
+func (b box) crossed() bool {
+	for q, lower := range b.lower {
+		if lower > b.upper[q] {
+			return true
+		}
+	}
+	return false
+}
+
 // node is a box, and what its relaxation gave.
 type node struct {
 	box
@@ -45,6 +54,9 @@ type node struct {
 	bound  float64
 	values []float64 // of every quantity; far along the ray if the relaxation is unbounded
 	basis  lp.Basis  // its own once it is bounded, and its parent's until then
+
+	// The monotone cut's weight in this node's relaxation and in its children's. Zero is the plain relaxation.
+	weight, nextWeight float64
 
 	path   [3]lpcc.Literal // the latest decisions, the newest first
 	depth  int
@@ -78,6 +90,7 @@ func (m *method) child(parent *node, l lpcc.Literal) *node {
 	n.basis.CopyFrom(&parent.basis)
 	n.values = append(n.values[:0], parent.values...)
 	n.status, n.depth, n.stamp, n.origin = lp.Stopped, parent.depth+1, parent.stamp, origin{}
+	n.weight, n.nextWeight = parent.nextWeight, parent.nextWeight
 	n.path = [3]lpcc.Literal{l, parent.path[0], parent.path[1]}
 	return n
 }

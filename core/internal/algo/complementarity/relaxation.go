@@ -72,14 +72,19 @@ type relaxation struct {
 }
 
 func newRelaxation(p *lpcc.Program, proceed func() bool) *relaxation {
-	r := &relaxation{program: p, loaded: box{p.Lower, p.Upper}.clone(), row: make([]float64, p.Columns)}
 	if len(p.Objective.Quadratic) == 0 {
 		s := lp.New(p.Columns)
-		s.Proceed, r.pivoter = proceed, &simplex{Solver: s}
-	} else {
-		s := qp.New(p.Hessian())
-		s.Proceed, r.pivoter = proceed, &activeSet{Solver: s}
+		s.Proceed = proceed
+		return fill(p, &simplex{Solver: s})
 	}
+	s := qp.New(p.Hessian())
+	s.Proceed = proceed
+	return fill(p, &activeSet{Solver: s})
+}
+
+// fill enters the program into an empty solver.
+func fill(p *lpcc.Program, solver pivoter) *relaxation {
+	r := &relaxation{pivoter: solver, program: p, loaded: box{p.Lower, p.Upper}.clone(), row: make([]float64, p.Columns)}
 	r.SetCosts(p.Objective.Dense(p.Columns))
 	for q, lower := range p.Lower {
 		if q < p.Columns {
