@@ -49,10 +49,14 @@ func (f *Form) Hold(s *nlp.Solver, branch Branch) {
 func Accuracy(tolerance float64) float64 { return min(1e-8, tolerance/10) }
 
 // Polish solves the smooth program on a branch, from a point near it. Any rows of the solver that stand for
-// the pairs must be switched off.
-func (f *Form) Polish(s *nlp.Solver, branch Branch, x []float64, tolerance float64) nlp.Result {
+// the pairs must be switched off. Without duals to give it the constraints' curvature, it starts with short steps.
+func (f *Form) Polish(s *nlp.Solver, branch Branch, x, duals []float64, tolerance float64) nlp.Result {
 	f.Hold(s, branch)
-	return s.Solve(x, nlp.Options{Barrier: 1e-5, Feasibility: Accuracy(tolerance) / 10, Iterations: 200, Hasty: true})
+	options := nlp.Options{Barrier: 1e-6, Feasibility: Accuracy(tolerance) / 10, Iterations: 200, Duals: duals, Hasty: true}
+	if duals == nil {
+		options.Barrier, options.Damping = 1e-5, 1e3
+	}
+	return s.Solve(x, options)
 }
 
 // Sharpen moves the variables that a polished point leaves just inside their bounds onto them, and solves
@@ -71,6 +75,6 @@ func Sharpen(s *nlp.Solver, polished nlp.Result, tolerance float64) nlp.Result {
 		return polished
 	}
 	// With more variables fixed, the multipliers need no longer have the right signs.
-	r.Duals, r.Reduced = polished.Duals, polished.Reduced
+	r.Status, r.Duals, r.Reduced = polished.Status, polished.Duals, polished.Reduced
 	return r
 }

@@ -39,6 +39,8 @@ type Options struct {
 	Barrier float64
 	// Duals, as in a Result, warm-start the multipliers.
 	Duals []float64
+	// Damping is added to the Hessian's diagonal at first, and fades. It keeps the first steps short.
+	Damping float64
 	// Hasty gives up sooner on a problem that seems infeasible.
 	Hasty bool
 }
@@ -122,6 +124,7 @@ func (s *Solver) Solve(x []float64, options Options) Result {
 	if !s.begin(x, options.Duals) {
 		return s.result(Undefined, 0)
 	}
+	s.system.shift = options.Damping
 	return s.iterate(options)
 }
 

@@ -15,6 +15,7 @@ func analyse(m *matrix) []node {
 	graph := neighbours(m.n, m.rows, m.cols)
 	order := minimumDegree(graph)
 	parent, below := eliminationTree(graph, order)
+	chainSiblings(order, parent, below)
 	groups, children := amalgamate(order, parent, below)
 
 	rank, home := make([]int32, m.n), make([]int32, m.n)
@@ -90,6 +91,31 @@ func eliminationTree(graph [][]int32, order []int32) (parent, below []int32) {
 	return parent, below
 }
 
+// wideBorder is the border from which moving a contribution through memory outweighs a few pivots' arithmetic.
+const wideBorder = 48
+
+// chainSiblings makes children with nearly their parent's whole border into a chain, as the rows of a dense
+// Jacobian are. They can then share fronts, and their contributions do not pile up. Each link's border is
+// taken to be the largest possible.
+func chainSiblings(order, parent, below []int32) {
+	later, links := filled(len(order), none), make([]int, len(order))
+	qualifies := func(i, p int32) bool { return p != none && below[i] >= wideBorder && 4*below[i] >= 3*below[p] }
+	for _, i := range order {
+		if p := parent[i]; qualifies(i, p) {
+			links[p]++
+		}
+	}
+	const worthwhile = 8
+	for _, i := range slices.Backward(order) {
+		if p := parent[i]; qualifies(i, p) && links[p] >= worthwhile {
+			if later[p] != none {
+				parent[i] = later[p]
+			}
+			later[p], below[i] = i, below[p]+1
+		}
+	}
+}
+
 // amalgamate merges a child into its parent where that stores few zeros, as
 // dense work on larger fronts is faster and offers more pivots. It returns the
 // groups of variables in postorder, and how many children each has.
@@ -108,7 +134,9 @@ func amalgamate(order, parent, below []int32) (groups [][]int32, children []int)
 		added := own[i] * (own[p] + 1 + int(below[p]-below[i]))
 		stored := width*(width+1)/2 + width*int(below[p])
 		waste := zeros[i] + zeros[p] + added
-		if added == 0 || width <= 4 || (width <= 16 && 3*waste <= stored) || 16*waste <= stored {
+		// A few pivots over a wide border cost less to merge than to copy.
+		thin := below[i] >= wideBorder && 4*width <= int(below[i]) && 3*below[p] <= 4*below[i]
+		if added == 0 || width <= 4 || (width <= 16 && 3*waste <= stored) || 16*waste <= stored || thin {
 			merged[i], own[p], zeros[p] = true, own[p]+own[i], waste
 		}
 	}

@@ -26,7 +26,7 @@ func (w *worker) branch(start []float64) (best *candidate) {
 	if !binariesOnly {
 		budget += nodes
 	}
-	for stack := []node{{w.form.OpenBranch(), start}}; len(stack) > 0 && budget > 0 && w.work < idleWork/4 && w.env.Step(); budget-- {
+	for stack := []node{{w.form.OpenBranch(), start}}; len(stack) > 0 && budget > 0 && w.work < idleWork/2 && w.env.Step(); budget-- {
 		top := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		w.plain()

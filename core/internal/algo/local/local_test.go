@@ -109,7 +109,7 @@ func TestFlipsLeaveADegenerateCorner(t *testing.T) {
 	probe := solver.Definition[*model.MPCC, options]{
 		Prepare: func(model.Problem) (*model.MPCC, error) { return problem, nil },
 		Solve: func(env *solver.Env, p *model.MPCC, options func() *options) error {
-			newWorker(newSearch(env, p, options)).descend([]float64{0, 1})
+			newWorker(newSearch(env, p, options)).descend([]float64{0, 1}, nil)
 			return nil
 		},
 	}

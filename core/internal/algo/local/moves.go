@@ -18,11 +18,11 @@ func (w *worker) attempt(number int) {
 	var end *candidate
 	switch {
 	case number == 0:
-		move, end = "relaxation", w.follows(path{from: start, tightness: 1, barrier: 0.1})
-	case number == 1 && paired:
 		move, end = "penalty", w.follows(path{from: start, penalised: true, tightness: 1, barrier: 0.1})
+	case number == 1 && paired:
+		move, end = "relaxation", w.follows(path{from: start, tightness: 1, barrier: 0.1})
 	case number == 2:
-		move, end = "near the start", w.follows(path{from: start, tightness: 1e3, barrier: 1e-3})
+		move, end = "the start's branch", w.descend(start, nil)
 	case number == 3 && paired:
 		move, end = "branching", w.branch(start)
 	case !found && number%4 == 0:
@@ -33,6 +33,8 @@ func (w *worker) attempt(number int) {
 		move, end = "random", w.follows(w.randomPath(w.scatter(start)))
 	case paired && number%2 == 1:
 		move, end = "kick", w.follows(w.kick(best))
+	case number%16 == 14:
+		move, end = "nudge", w.descend(w.shake(best.X), nil)
 	default:
 		move, end = "shake", w.follows(w.randomPath(w.shake(best.X)))
 	}
@@ -41,8 +43,8 @@ func (w *worker) attempt(number int) {
 
 // follows goes along a path and descends from its end.
 func (w *worker) follows(p path) *candidate {
-	if x := w.travel(p); x != nil {
-		return w.descend(x)
+	if x, duals := w.travel(p); x != nil {
+		return w.descend(x, duals)
 	}
 	return nil
 }

@@ -21,8 +21,8 @@ type path struct {
 	aimless   bool    // ignores the objective
 }
 
-// travel returns the end of a path, or nil if it leads nowhere.
-func (w *worker) travel(p path) []float64 {
+// travel returns the end of a path, or nil if it leads nowhere, and any duals worth keeping.
+func (w *worker) travel(p path) (x, duals []float64) {
 	const stages, finest, tightest = 30, 1e-12, 1e12
 	w.plain()
 	w.form.Hold(w.program, p.held)
@@ -46,11 +46,11 @@ func (w *worker) travel(p path) []float64 {
 		}
 		switch r.Status {
 		case nlp.Undefined, nlp.Stopped:
-			return nil
+			return nil, nil
 		case nlp.Diverged:
-			return p.from
+			return p.from, nil
 		case nlp.Infeasible:
-			return r.X
+			return r.X, nil
 		}
 		violation := w.form.Violation(r.X)
 		if p.penalised {
@@ -72,7 +72,10 @@ func (w *worker) travel(p path) []float64 {
 			tolerance = max(finest, tolerance/10)
 		}
 	}
-	return r.X
+	if p.aimless {
+		return r.X, nil
+	}
+	return r.X, r.Duals
 }
 
 func (w *worker) tighten(p path, weights []float64, tightness float64) {

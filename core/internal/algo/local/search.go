@@ -13,10 +13,12 @@ import (
 )
 
 const (
-	// The search ends after this many starts without progress, plus some for each local optimum seen...
-	idleStarts, idleStartsPerOptimum, mostIdleStarts = 16, 16, 600
-	// ...or, for a large problem, after this much work without progress, as nlp counts it.
-	idleWork = 3e8
+	// The search ends after so many starts without progress or, for a large problem, so much work as nlp counts
+	// it. Both limits grow with the number of local optima seen.
+	idleStarts, mostIdleStarts = 16, 320
+	idleWork, mostIdleWork     = 1.5e8, 9e8
+	// unsolvedVariety stands for that number while no feasible point is known.
+	unsolvedVariety = 6
 	// distinct is the relative difference at which two values belong to different local optima.
 	distinct = 1e-6
 )
@@ -96,11 +98,12 @@ func (s *search) verdict() run.Stop {
 
 func (s *search) reason() run.Stop {
 	o, found := s.options(), s.best != nil && s.best.feasible
-	starts := float64(min(idleStarts+idleStartsPerOptimum*len(s.optima), mostIdleStarts))
+	variety := float64(max(1, len(s.optima)))
 	if !found {
-		starts = mostIdleStarts / 4
+		variety = unsolvedVariety
 	}
-	tired := s.idle.starts >= o.patience*starts || s.idle.work >= o.patience*idleWork
+	tired := s.idle.starts >= o.patience*min(idleStarts*(1+variety), mostIdleStarts) ||
+		s.idle.work >= o.patience*min(idleWork*variety, mostIdleWork) && s.idle.starts >= 3*o.patience
 	switch {
 	case found && (tired || s.satisfied()):
 		return run.Done

@@ -59,35 +59,47 @@ func (w *worker) plain() {
 }
 
 // polish solves the program on a branch. It returns nil if the run is over or the point undefined.
-func (w *worker) polish(branch mpcc.Branch, x []float64) *candidate {
+func (w *worker) polish(branch mpcc.Branch, x, duals []float64) *candidate {
 	if !w.env.Step() {
 		return nil
 	}
 	w.plain()
 	tolerance := w.env.Common().Tolerance
-	r := w.form.Polish(w.program, branch, x, tolerance)
-	if r.Status == nlp.Diverged && r.Violation < 1 {
+	r := w.form.Polish(w.program, branch, x, duals, tolerance)
+	switch unfinished := r.Status == nlp.Exhausted || r.Status == nlp.Stalled; {
+	case r.Status == nlp.Diverged && r.Violation < 1:
 		w.env.Note("A local solve ran off to infinity: the objective may be unbounded.")
-		*w.share = 0
-		r = w.form.Polish(w.program, branch, w.form.Lift(model.Start(w.form.Model.Vars)), tolerance)
-		r.Objective = w.form.Objective.Eval(r.X)
-		*w.share = 1
+		r = w.project(w.form.Lift(model.Start(w.form.Model.Vars)))
+	case unfinished && r.Violation > mpcc.Accuracy(tolerance) && r.Violation < 0.1 && r.Objective < w.env.Cutoff():
+		r = w.project(r.X)
 	}
 	if r.Status == nlp.Undefined || r.Status == nlp.Diverged {
 		return nil
 	}
 	c := &candidate{Result: r, branch: branch, feasible: r.Violation <= mpcc.Accuracy(tolerance)}
-	if c.feasible && (c.beats(w.incumbent()) || w.form.Model.Goal() == model.NoObjective) {
+	if c.feasible && r.Status == nlp.Converged && (c.beats(w.incumbent()) || w.form.Model.Goal() == model.NoObjective) {
 		c.Result = mpcc.Sharpen(w.program, r, tolerance)
 	}
 	w.offer(c)
 	return c
 }
 
+// project looks for a feasible point of the held branch near x, whatever its objective.
+func (w *worker) project(x []float64) nlp.Result {
+	*w.share = 0
+	accuracy := mpcc.Accuracy(w.env.Common().Tolerance)
+	r := w.program.Solve(x, nlp.Options{Barrier: 1e-8, Damping: 1, Tolerance: 1e-5, Feasibility: accuracy / 10, Iterations: 50, Hasty: true})
+	*w.share, r.Objective = 1, w.form.Objective.Eval(r.X)
+	if r.Status == nlp.Converged {
+		r.Status = nlp.Stalled // feasible, but not stationary
+	}
+	return r
+}
+
 // descend polishes on the branch nearest to x, and then flips pairs while that helps.
-func (w *worker) descend(x []float64) *candidate {
+func (w *worker) descend(x, duals []float64) *candidate {
 	const rounds, retries = 100, 2
-	best := w.polish(w.form.Nearest(x), x)
+	best := w.polish(w.form.Nearest(x), x, duals)
 	for round, failures := 0, 0; best != nil && round < rounds && failures < retries; round++ {
 		flips := w.flips(best)
 		if failures > 0 {
@@ -103,7 +115,7 @@ func (w *worker) descend(x []float64) *candidate {
 			branch[k] = 1 - branch[k]
 		}
 		failures++
-		if next := w.polish(branch, best.X); next != nil && next.beats(best) {
+		if next := w.polish(branch, best.X, best.Duals); next != nil && next.beats(best) {
 			if !next.feasible || !alike(next.Objective, best.Objective, distinct) {
 				failures = 0
 			}

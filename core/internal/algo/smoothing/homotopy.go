@@ -150,7 +150,7 @@ func (h *homotopy) finish() run.Stop {
 // polish reports whether the branch nearest to the smoothed solution gives a verified point.
 func (h *homotopy) polish() bool {
 	tolerance := h.env.Common().Tolerance
-	r := h.form.Polish(h.exact, h.form.Nearest(h.last.X), h.last.X, tolerance)
+	r := h.form.Polish(h.exact, h.form.Nearest(h.last.X), h.last.X, h.last.Duals[:len(h.form.Constraints)], tolerance)
 	if r.Status == nlp.Diverged || !(r.Violation <= mpcc.Accuracy(tolerance)) {
 		h.env.Logf("with the smaller sides at zero: %v", r.Status)
 		return false
