@@ -18,6 +18,7 @@ type search struct {
 	fixed            float64
 	margin, crowding []float64
 	cost, point      []float64
+	unpolished       bool // point is a new incumbent
 	unbounded        bool
 }
 
@@ -110,7 +111,26 @@ func (s *search) offerBetween(a, b plan) {
 		clear(s.point)
 		a.addTo(s.point, 1-share)
 		b.addTo(s.point, share)
-		s.env.Offer(s.point)
+		s.unpolished = s.env.Offer(s.point) == solver.Accepted
+	}
+}
+
+// polish takes Frank-Wolfe steps from a new incumbent, which bring it onto the corner that it lies near.
+func (s *search) polish() {
+	for step := 0; s.unpolished && step < 4; step++ {
+		s.unpolished = false
+		var from plan
+		for j, output := range s.point {
+			if output > 0 {
+				from.firms, from.outputs = append(from.firms, j), append(from.outputs, output)
+			}
+		}
+		vec.Fill(s.cost, from.dot(s.crowding))
+		vec.Axpy(1, s.margin, s.cost)
+		vec.Axpy(vec.Sum(from.outputs), s.crowding, s.cost)
+		if _, status := s.solve(s.cost, 0, math.Inf(1)); status == lp.Optimal {
+			s.offerBetween(from, s.solution())
+		}
 	}
 }
 
@@ -160,6 +180,7 @@ func (s *search) settle(l *level) bool {
 func (s *search) interpolate(n *interval) float64 {
 	from, to := n.from, n.to
 	s.offerBetween(from.best, to.best)
+	s.polish()
 	start, end := from.at(from.total), to.at(to.total)
 	curve := (to.slope - from.slope) * (to.total - from.total)
 	share, change := leastOfQuadratic(end-start-curve, curve)

@@ -87,15 +87,17 @@ func scaleCriteria(p *model.EfficientSet, proceed func() bool) ([]criterion, [][
 	}
 	for i := range criteria {
 		c, low, width := &criteria[i], ranges[i].low, ranges[i].high-ranges[i].low
-		unit := max(width/20, 1e-5*math.Abs(low))
+		slopes := make([]float64, n)
+		constant := c.excess(low, slopes)
+		// A criterion that hardly varies on the set must not have its rounding errors blown up.
+		noise := (vec.MaxAbs(c.numerator.slopes) + vec.MaxAbs(slopes)) * (1 + vec.MaxAbs(extremes[i])) / c.size.high
+		unit := max(width/20, 1e-4*math.Abs(low), 1e-2*noise)
 		for _, x := range extremes {
 			unit = max(unit, c.at(x)-low)
 		}
 		if unit == 0 {
 			unit = 1
 		}
-		slopes := make([]float64, n)
-		constant := c.excess(low, slopes)
 		vec.Scale(1/unit, slopes)
 		c.numerator, c.ceiling = affine{slopes, constant / unit}, width/unit+margin
 	}

@@ -77,9 +77,15 @@ func solve(env *solver.Env, p *model.EfficientSet, nodes int) {
 		},
 		NodeBytes: 300 + 70*len(criteria) + 8*len(p.Cost),
 		Enough:    func() bool { return env.CountNodes(0) >= int64(nodes) },
-		Region:    describe,
-		Split:     func(n *prism, _ []*prism) string { return fmt.Sprintf("halved a simplex at depth %d", n.depth) },
-		Axes:      axes, Shape: shape,
+		// A bounded set that is not empty has efficient points, so only rounding could prune them all.
+		Progress: func(bound float64) {
+			if !math.IsInf(bound, 1) {
+				env.RaiseBound(bound)
+			}
+		},
+		Region: describe,
+		Split:  func(n *prism, _ []*prism) string { return fmt.Sprintf("halved a simplex at depth %d", n.depth) },
+		Axes:   axes, Shape: shape,
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/poise-solver/poise/core/internal/oracle"
 	"github.com/poise-solver/poise/core/internal/solver/solvertest"
 	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
 )
 
@@ -46,6 +47,16 @@ func TestFractionalCriteriaBeatASampleOfTheFrontier(t *testing.T) {
 				t.Errorf("%s (%s) at %g, with %g known", got.Status, got.Stop, got.Objective, known)
 			}
 		})
+	}
+}
+
+func TestACriterionThatIsConstantOnTheSet(t *testing.T) {
+	p := &model.EfficientSet{
+		Strict: true, Cost: []float64{0, 1, 1}, Numerators: [][]float64{{0, -2, 1}}, NumeratorConstants: []float64{1},
+		Lower: []float64{-1, 0, 0}, Upper: []float64{4, 4, 3}, G: [][]float64{{0, 2, -1}, {0, -2, 1}}, GLimit: []float64{1, -1},
+	}
+	if got := solvertest.SolveKnown(t, Algorithm(), p, 0.5); got.Status != run.Optimal {
+		t.Errorf("%s at %g, want 0.5", got.Status, got.Objective)
 	}
 }
 
