@@ -83,7 +83,7 @@ func countHEA(t testing.TB, name string, settings ...string) heaCounts {
 }
 
 func BenchmarkThesisHEA(b *testing.B) {
-	for _, probes := range []string{"probes=0", "probes=60"} {
+	for _, probes := range []string{"probes=0", "probes=100"} {
 		for _, rule := range []string{"rule=1", "rule=2"} {
 			for _, name := range []string{"badfree", "kojshin", "mathinum", "mathisum", "p3", "p4", "p5"} {
 				b.Run(fmt.Sprintf("%s/%s/%s", probes, rule, name), func(b *testing.B) {

@@ -15,7 +15,7 @@ const method = `A merit function is zero exactly at the solutions, so they are i
 
 When the best member stops improving, the best few get a local search. Each solution is listed and covered with a hump and a tunnel, which raise the fitness around it and send the population elsewhere. A dead end, or a point that leads back to a known solution, gets a tunnel alone, and counts as a miss.
 
-The run ends at the limit on solutions or evaluations, or after too many misses in a row. Before giving up it probes around each solution for neighbours that the hump would hide. Nothing proves the list complete: enumerate does that.`
+The run ends at the limit on solutions or evaluations, or after too many misses in a row. Before giving up it probes around and between the solutions, for neighbours that a hump would hide. Nothing proves the list complete: enumerate does that.`
 
 // Algorithm returns the declaration of hea.
 func Algorithm() solver.Algorithm {
@@ -69,7 +69,7 @@ func declare(o *options, p *solver.Params) {
 	p.Integer(&o.maxSolutions, "max-solutions", 20, 1, solver.NoLimit, "stop after finding this many").Live()
 	p.Integer(&o.maxMisses, "max-misses", 10, 1, solver.NoLimit, "stop after this many tunnels in a row that found no solution").Live()
 	p.Integer(&o.maxEvaluations, "max-evaluations", 0, 0, solver.NoLimit, "stop after this many values of F; 0 is 50000n").Live()
-	p.Integer(&o.probes, "probes", 60, 0, 1_000_000, "local searches around each solution before giving up; the thesis has 0").Live()
+	p.Integer(&o.probes, "probes", 100, 0, 1_000_000, "local searches around each solution before giving up; the thesis has 0").Live()
 	p.Integer(&o.size, "population", 0, 0, 500, "members; 0 is min(2n + 4, 20)").Live()
 	p.Real(&o.spacing, "spacing", 0, 0, 1e9, "least distance between members under rule 2; 0 is n/5").Live()
 	p.Real(&o.mutation, "mutation", 0.2, 0, 1, "chance that a pair mutates towards P(x - F(x))").Live()

@@ -24,8 +24,9 @@ type search struct {
 	options options
 
 	solutions []solution
-	misses    int // modifications since the last new solution
-	lastFound int // evaluations spent by then
+	nowhere   solution // counts the probes made before there is any
+	misses    int      // modifications since the last new solution
+	lastFound int      // evaluations spent by then
 }
 
 func solve(env *solver.Env, problem *merit.Problem, current func() *options) error {

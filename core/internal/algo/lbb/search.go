@@ -85,8 +85,22 @@ func (s *search) enough() bool {
 	if !wanting() && (!s.env.Common().All || !s.env.Rest(run.Done, wanting)) {
 		return true
 	}
-	s.spent = s.spent || !funded() && !s.env.Rest(run.WorkLimit, funded)
+	if !s.spent && !funded() {
+		s.salvage()
+		s.spent = !s.env.Rest(run.WorkLimit, funded)
+	}
 	return s.spent
+}
+
+// salvage offers what a local search makes of the best point, when the work has run out before any solution.
+func (s *search) salvage() {
+	if len(s.solutions) > 0 || s.best == nil {
+		return
+	}
+	path := s.theta.Descend(s.best, 20)
+	if s.env.Offer(s.theta.Refine(path[len(path)-1])) == solver.Accepted {
+		s.env.Note("At max-evaluations the merit was still above the threshold; a local search from the best point found a solution.")
+	}
 }
 
 // Pick is step 3. The engine's own order is the diving strategy.

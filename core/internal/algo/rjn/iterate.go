@@ -42,10 +42,11 @@ type descent struct {
 	theta   *merit.Function
 	random  *rand.Rand
 
-	point  *merit.Point
-	radius float64
-	recent []iterate
-	search *evolve.EA // of the latest subproblem
+	point   *merit.Point
+	radius  float64
+	recent  []iterate
+	search  *evolve.EA // of the latest subproblem
+	stalled bool
 	counters
 }
 
@@ -158,8 +159,9 @@ func (d *descent) proceed() bool {
 	if d.restart(o) {
 		return true
 	}
-	d.env.Note("rjn stopped at a stationary point of the merit function that is no solution: try another start, or hea.")
-	return d.env.Rest(run.Stalled, func() bool { return d.options() != o })
+	d.stalled = true
+	d.stalled = !d.env.Rest(run.Stalled, func() bool { return d.options() != o })
+	return !d.stalled
 }
 
 func (d *descent) projected(x []float64) []float64 {

@@ -42,7 +42,7 @@ func (d *descent) draw(view *run.View) {
 // report gives the counters of Table 4.2.
 func (d *descent) report([]float64) run.Report {
 	count := func(name string, number int) run.Fact { return run.Fact{Name: name, Number: float64(number)} }
-	return run.Report{Facts: []run.Fact{
+	facts := []run.Fact{
 		count("iterations", d.iterations),
 		count("restarts", d.restarts),
 		count("Newton points taken outright", d.newton),
@@ -54,5 +54,9 @@ func (d *descent) report([]float64) run.Report {
 		count("values of F", d.theta.Values()),
 		count("subproblem evaluations", d.subEvaluations),
 		count("subproblem pivots", d.pivots),
-	}}
+	}
+	if d.stalled {
+		facts = append(facts, run.Fact{Name: "ended at", Text: "a stationary point of the merit; try hea"})
+	}
+	return run.Report{Facts: facts}
 }
