@@ -172,6 +172,7 @@ func badFiles() map[string]string {
 		"kind = 'game'\n[[players]]\nvariables = 'x'":  "a:2:1: the key minimize or maximize is missing",
 		"kind = 'bilevel'\n" + leader:                  "the key follower is missing",
 		"kind = 'mpec'\n[follower]\n[leader]\nkind= 1": "a:4:1: unknown key \"kind\" in this table; move it above",
+		"kind = 'vi'\nM = 'm.csv'\nq = 0\nupper = [1]": "but M has 2 rows; m.csv: skipped the headings above line 2",
 		"PK\x03\x04":                                   "a: this is a zip archive",
 	}
 }

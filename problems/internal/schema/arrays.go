@@ -39,7 +39,8 @@ func (b *builder) settle(s *size, v *document.Value, what string, n int, unit st
 	if s.witness == "" {
 		s.n, s.witness = n, claim
 	} else {
-		b.fail(v, "wrong dimensions: %s, but %s", claim, s.witness)
+		// What was skipped in a spreadsheet may be the cause.
+		b.fail(v, "wrong dimensions: %s, but %s", claim, strings.Join(append([]string{s.witness}, b.info.Notices...), "; "))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/problems/internal/ampl"
@@ -112,6 +113,9 @@ func open(reader *source.Reader, file *source.File) (*builder, error) {
 	b.findKind()
 	b.allow(root, commonKeys+b.kind.keys)
 	b.info = model.Info{Name: b.text(root.Get("name")), Description: b.text(root.Get("description")), Source: b.text(root.Get("source"))}
+	if prose := b.info.Name + b.info.Description + b.info.Source; file.Legacy && utf8.RuneCountInString(prose) < len(prose) {
+		b.info.Notices = append(b.info.Notices, file.Name+": read as Windows-1252; if its words look wrong, save it as UTF-8")
+	}
 	if b.info.Name == "" {
 		b.info.Name = strings.TrimSuffix(filepath.Base(file.Name), filepath.Ext(file.Name))
 	}

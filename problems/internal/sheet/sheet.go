@@ -75,26 +75,28 @@ func (l *layout) notice(text string) { l.notices = append(l.notices, l.file.Name
 func (l *layout) survey() error {
 	l.first, l.last, l.counts = len(l.file.Text), -1, true
 	var origin string
-	var labelled []bool // for each column, whether every row of numbers has a label there
+	var hasNumber []bool // for each column
+	var end int          // of the last cell of the previous row of numbers
+	gaps := false
 	err := l.rows(l.start, func(offset int, cells []cell) error {
 		if l.height == 0 {
 			if !slices.ContainsFunc(cells, numeric) || l.header == nil && columnNumbers(cells) {
 				l.header = slices.Clone(cells)
 				return nil
 			}
-			l.top, origin, labelled = offset, cells[0].text, slices.Repeat([]bool{true}, len(cells))
+			l.top, origin, end = offset, cells[0].text, offset
 		}
+		gaps, end = gaps || strings.Count(l.file.Text[end:offset], "\n") > 1, cells[len(cells)-1].offset
 		l.counts = l.counts && counted(cells[0].text, origin, l.height)
 		l.height++
 		for j, cell := range cells {
-			if j < len(labelled) && labelled[j] {
-				labelled[j] = !numeric(cell)
+			if j == len(hasNumber) {
+				hasNumber = append(hasNumber, false)
 			}
+			hasNumber[j] = hasNumber[j] || numeric(cell)
 			if cell.text != "" {
 				l.first, l.last = min(l.first, j), max(l.last, j)
 			}
-		}
-		for _, cell := range cells {
 			l.marks.observe(cell.text)
 		}
 		return nil
@@ -109,13 +111,26 @@ func (l *layout) survey() error {
 		line, _ := l.file.Position(l.top)
 		l.notice(fmt.Sprintf("skipped the headings above line %d", line))
 	}
-	// An unnamed first column that counts the rows is the index that R and pandas add.
-	indexed := l.counts && len(l.header) > 1 && l.header[0].text == "" && l.header[1].text != ""
-	if l.first < l.last && (indexed || labelled[l.first]) {
-		l.first++
-		l.notice("skipped the first column, which labels the rows")
+	if l.trimLabels(hasNumber); gaps && l.first == l.last {
+		l.notice("skipped the empty rows between its numbers")
 	}
 	return nil
+}
+
+// trimLabels leaves out the columns of text on either side of the numbers.
+func (l *layout) trimLabels(hasNumber []bool) {
+	width := l.last - l.first
+	// An unnamed first column that counts the rows is the index that R and pandas add.
+	indexed := l.counts && len(l.header) > 1 && l.header[0].text == "" && l.header[1].text != ""
+	for l.first < l.last && (!hasNumber[l.first] || indexed && l.first == 0) {
+		l.first++
+	}
+	for l.first < l.last && !hasNumber[l.last] && (l.height > 1 || l.header != nil) {
+		l.last--
+	}
+	if l.last-l.first < width {
+		l.notice(fmt.Sprintf("read columns %d to %d, and skipped the labels beside them", l.first+1, l.last+1))
+	}
 }
 
 // counted reports whether text is entry i of a count from an origin of 0 or 1.

@@ -27,6 +27,7 @@ var matrices = []string{
 	"1,2.5\n-3,\"4,000\"\n",
 	"Prices; 2024 (all, final)\n\nsteel,\"coal\n(t)\"\n1,2.5\n,\n\n-3,4000\n,\n",
 	"Prices;;\n;steel;coal\nfirm 1;1;2,5\nfirm 2;-3;4000\n",
+	"1,2.5\n-3,4000,checked\n",
 	",1,2.5,,\n,-3,4000,,\n",
 	"# from a script, 12 rows\nx1,e2\n1.,2.5\n-3,+4000\n",
 	",0,1\n0,1,2.5\n1,-3,4000\n",

@@ -14,25 +14,43 @@ import (
 // Decode turns UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ending into the text of a File. The
 // caller gives up data: clean text is not copied.
 func Decode(data []byte) (string, error) {
+	text, _, err := decode(data)
+	return text, err
+}
+
+func decode(data []byte) (text string, legacy bool, err error) {
 	if cause := foreign(data); cause != "" {
-		return "", errors.New(cause)
+		return "", false, errors.New(cause)
 	}
 	if width, order := wideEncoding(data); width > 1 {
 		if len(data)%width != 0 {
-			return "", errors.New("the file is UTF-16 or UTF-32 text that ends in the middle of a character")
+			return "", false, errors.New("the file is UTF-16 or UTF-32 text that ends in the middle of a character")
 		}
 		data = narrow(data, width, order)
 	}
 	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
-	if !utf8.Valid(data) {
+	if legacy = !utf8.Valid(data); legacy {
 		data = fromWindows1252(data)
 	}
 	if bytes.IndexByte(data, '\r') >= 0 {
 		data = lineFeeds(data)
 	}
 	// DOS ends a file with Ctrl-Z, and some tools pad one with zeros.
-	data = bytes.TrimRight(data, "\x1a\x00")
-	return unsafe.String(unsafe.SliceData(data), len(data)), nil
+	data = unfenced(bytes.TrimRight(data, "\x1a\x00"))
+	return unsafe.String(unsafe.SliceData(data), len(data)), legacy, nil
+}
+
+// unfenced drops the Markdown fence around text copied from a page or a chat. The lines keep their numbers.
+func unfenced(data []byte) []byte {
+	const fence = "```"
+	if !bytes.HasPrefix(data, []byte(fence)) {
+		return data
+	}
+	body, closed := bytes.CutSuffix(bytes.TrimSpace(data), []byte("\n"+fence))
+	if !closed {
+		return data
+	}
+	return data[bytes.IndexByte(data, '\n') : len(body)+1]
 }
 
 // foreign names the kinds of file that are often mistaken for text.
@@ -149,7 +167,7 @@ func invisible(r rune) bool {
 
 func asciiSpelling(r rune) (spelling string, ok bool) {
 	switch r {
-	case '−', '‐', '‑', '‒', '–', '—', '﹣', '－':
+	case '−', '‐', '‑', '‒', '–', '—', '﹣':
 		return "-", true
 	case '×', '·', '⋅', '∗', '∙':
 		return "*", true
@@ -175,6 +193,9 @@ func asciiSpelling(r rune) (spelling string, ok bool) {
 		return "fl", true
 	case 'ﬀ':
 		return "ff", true
+	}
+	if '！' <= r && r <= '～' { // the full-width forms of East Asian keyboards
+		return string(r - '！' + '!'), true
 	}
 	if r >= utf8.RuneSelf && unicode.IsSpace(r) {
 		return " ", true

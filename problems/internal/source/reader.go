@@ -79,11 +79,11 @@ func (r *Reader) ReadVerbatim(name string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := Decode(data)
+	text, legacy, err := decode(data)
 	if err != nil {
 		return nil, &Error{File: name, Cause: err.Error()}
 	}
-	return &File{name, text}, nil
+	return &File{name, text, legacy}, nil
 }
 
 // ReadBytes returns a file as it is stored.

@@ -44,7 +44,10 @@ func (e *Error) Error() string {
 }
 
 // File is decoded text: UTF-8, with a line feed ending each line but perhaps the last.
-type File struct{ Name, Text string }
+type File struct {
+	Name, Text string
+	Legacy     bool // it was not Unicode, and was taken for Windows-1252
+}
 
 // Position returns the line and column of a byte offset.
 func (f *File) Position(offset int) (line, column int) {

@@ -11,6 +11,8 @@ func TestDecode(t *testing.T) {
 		"\xff\xfea\x00\r\x00\n\x00=\xd8\x00\xde":        "a\n😀",
 		"\x00a\x22\x64":                                 "a≤",
 		"\xff\xfe\x00\x00a\x00\x00\x00\xe9\x00\x00\x00": "aé",
+		"```toml\r\na\r\n```\r\n":                       "\na\n",
+		"```\n```":                                      "\n",
 		"caf\xe9 \x80 \x96 é":                           "café € – é",
 		"":                                              "",
 	} {
@@ -26,7 +28,7 @@ func TestDecode(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for text, want := range map[string]float64{"1.": 1, " .5 ": 0.5, "1D-3": 1e-3, "−2": -2, "+1_000": 1000, "3 × 10^−2": 0.03, "-∞": math.Inf(-1), "1e-999": 0} {
+	for text, want := range map[string]float64{"1.": 1, " .5 ": 0.5, "1D-3": 1e-3, "２．５": 2.5, "−2": -2, "+1_000": 1000, "3 × 10^−2": 0.03, "-∞": math.Inf(-1), "1e-999": 0} {
 		if got, err := Number(text); err != nil || got != want {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
@@ -48,7 +50,7 @@ func TestNearest(t *testing.T) {
 }
 
 func TestColumnsCountCharacters(t *testing.T) {
-	file := File{"a.toml", "x\né = ?"}
+	file := File{Name: "a.toml", Text: "x\né = ?"}
 	if got := file.Errorf(len(file.Text)-1, "bad").Error(); got != "a.toml:2:5: bad" {
 		t.Error(got)
 	}
