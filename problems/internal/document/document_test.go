@@ -127,10 +127,11 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(text))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		text, err := source.Decode([]byte(string(data)))
+		file, err := source.Decode("a", []byte(string(data)))
 		if err != nil {
 			return
 		}
+		text := file.Text
 		root, err := parse("a", text)
 		if fault := (*source.Error)(nil); err != nil && (!errors.As(err, &fault) || fault.File != "a") {
 			t.Fatalf("a fault without its file: %v", err)
@@ -139,7 +140,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		for _, item := range root.Items {
-			if offset := EntryOffset(&source.File{Text: text}, item, item.Len()-1); offset >= len(text) {
+			if offset := EntryOffset(file, item, item.Len()-1); offset >= len(text) {
 				t.Fatalf("an entry at %d of %d", offset, len(text))
 			}
 		}

@@ -3,7 +3,6 @@ package source
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"strings"
 	"unicode"
 	"unicode/utf16"
@@ -11,25 +10,21 @@ import (
 	"unsafe"
 )
 
-// Decode turns UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ending into the text of a File. The
+// Decode turns UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ending into a File. The
 // caller gives up data: clean text is not copied.
-func Decode(data []byte) (string, error) {
-	text, _, err := decode(data)
-	return text, err
-}
-
-func decode(data []byte) (text string, legacy bool, err error) {
+func Decode(name string, data []byte) (*File, error) {
 	if cause := foreign(data); cause != "" {
-		return "", false, errors.New(cause)
+		return nil, &Error{File: name, Cause: cause}
 	}
 	if width, order := wideEncoding(data); width > 1 {
 		if len(data)%width != 0 {
-			return "", false, errors.New("the file is UTF-16 or UTF-32 text that ends in the middle of a character")
+			return nil, &Error{File: name, Cause: "the file is UTF-16 or UTF-32 text that ends in the middle of a character"}
 		}
 		data = narrow(data, width, order)
 	}
 	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
-	if legacy = !utf8.Valid(data); legacy {
+	legacy := !utf8.Valid(data)
+	if legacy {
 		data = fromWindows1252(data)
 	}
 	if bytes.IndexByte(data, '\r') >= 0 {
@@ -37,7 +32,7 @@ func decode(data []byte) (text string, legacy bool, err error) {
 	}
 	// DOS ends a file with Ctrl-Z, and some tools pad one with zeros.
 	data = unfenced(bytes.TrimRight(data, "\x1a\x00"))
-	return unsafe.String(unsafe.SliceData(data), len(data)), legacy, nil
+	return &File{name, unsafe.String(unsafe.SliceData(data), len(data)), legacy}, nil
 }
 
 // unfenced drops the Markdown fence around text copied from a page or a chat. The lines keep their numbers.

@@ -79,11 +79,7 @@ func (r *Reader) ReadVerbatim(name string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, legacy, err := decode(data)
-	if err != nil {
-		return nil, &Error{File: name, Cause: err.Error()}
-	}
-	return &File{name, text, legacy}, nil
+	return Decode(name, data)
 }
 
 // ReadBytes returns a file as it is stored.

@@ -16,13 +16,13 @@ func TestDecode(t *testing.T) {
 		"caf\xe9 \x80 \x96 é":                           "café € – é",
 		"":                                              "",
 	} {
-		if got, err := Decode([]byte(data)); err != nil || got != want {
-			t.Errorf("%q: got %q, %v", data, got, err)
+		if got, err := Decode("a", []byte(data)); err != nil || got.Text != want {
+			t.Errorf("%q: got %v, %v", data, got, err)
 		}
 	}
 	for _, data := range []string{"\xff\xfea", "\x1f\x8b\x08", "%PDF-1.7"} {
-		if got, err := Decode([]byte(data)); err == nil {
-			t.Errorf("%q is taken for the text %q", data, got)
+		if got, err := Decode("a", []byte(data)); err == nil {
+			t.Errorf("%q is taken for the text %q", data, got.Text)
 		}
 	}
 }
