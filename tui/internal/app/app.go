@@ -64,6 +64,7 @@ type App struct {
 
 	screens []screen // the picker first
 	dialogs []layer
+	guide   *guide // of the tour's stop, on whichever screen the user has gone to from it
 	toast   canvas.Line
 	toasts  int
 	display
@@ -200,8 +201,13 @@ func (a *App) press(press tea.KeyMsg) {
 
 // settle brings the screen in step with what a key did.
 func (a *App) settle() {
-	if picker, ok := a.screen().(*picker); ok && a.job == nil {
-		picker.follow()
+	switch screen := a.screen().(type) {
+	case *tour:
+		a.guide = nil
+	case *picker:
+		if a.guide = nil; a.job == nil {
+			screen.follow()
+		}
 	}
 	a.poll()
 }
@@ -236,16 +242,19 @@ func (a *App) actions() []widget.Action {
 	if top.Typing() != nil || len(a.dialogs) > 0 {
 		return actions
 	}
+	if a.guide != nil {
+		actions = append(a.guide.actions(), actions...)
+	}
 	if _, listing := top.(*runList); !listing && len(a.Desk.Runs()) > 0 {
-		actions = append(actions, widget.On("R", "runs", "list the runs, to return to one or compare two", func() { a.push(newRunList(a)) }))
+		actions = append(actions, widget.On("R", "runs", "list and compare runs", func() { a.push(newRunList(a)) }))
 	}
 	if len(a.screens) > 1 {
-		actions = append(actions, widget.On("esc", "back", "go back; a run goes on meanwhile", a.back),
+		actions = append(actions, widget.On("esc", "back", "go back; runs go on", a.back),
 			widget.On("o", "", "open another problem", func() { a.screens = a.screens[:1] }))
 	}
 	return append(actions,
 		widget.On("T", "", "choose a theme, or ASCII", func() { a.open(newThemeMenu(a)) }),
-		widget.On("?", "help", "the keys, and how the algorithms work", func() { a.open(newHelp(a)) }),
+		widget.On("?", "help", "this help", func() { a.open(newHelp(a)) }),
 		widget.On("q", "quit", "quit; so does ctrl+c", a.askToQuit))
 }
 

@@ -27,7 +27,7 @@ type display struct {
 	stale bool
 	rows  []string
 	frame string
-	sent  int // bytes that the frames since the last poll take to send
+	sent  int // bytes that the last frame took to send
 }
 
 // View returns the frame that Update drew.
@@ -37,8 +37,9 @@ func (a *App) paint() {
 	a.draw(a.canvas.Reset(a.width, a.height, a.Look.ASCII))
 	rows := a.canvas.Render(&a.palette)
 	const perRow = len("\x1b[K\r\n")
+	a.sent = len(rows)
 	for y, row := range rows {
-		if a.sent++; y >= len(a.rows) || a.rows[y] != row {
+		if y >= len(a.rows) || a.rows[y] != row {
 			a.sent += len(row) + perRow
 		}
 	}

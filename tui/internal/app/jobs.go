@@ -95,6 +95,7 @@ func (a *App) cancelJob() {
 
 const (
 	pollInterval = 100 * time.Millisecond
+	drawingTime  = 15 * time.Millisecond // for a solver to reach a safe point
 	// bytesPerCellSecond holds a live 80x24 screen to 16 kB/s, by drawing busy frames less often.
 	bytesPerCellSecond = 8.5
 )
@@ -115,12 +116,16 @@ func (a *App) schedulePoll() {
 	}
 	budget := bytesPerCellSecond * float64(max(a.width*a.height, 80*24))
 	delay := max(pollInterval, time.Duration(float64(a.sent)/budget*float64(time.Second)))
-	a.polling, a.sent = true, 0
-	a.after(min(delay, time.Second), func() {
-		a.polling = false
-		a.poll()
+	a.polling = true
+	a.after(min(delay, time.Second)-drawingTime, func() {
+		// A solver draws its view when asked, for the snapshot after. Asking just ahead keeps the panes in step.
+		a.Desk.Live()
+		a.after(drawingTime, func() {
+			a.polling, a.sent = false, 0
+			a.poll()
+		})
 	})
 }
 
 // pollSoon shows the effect of a key on the solver without waiting for the next poll.
-func (a *App) pollSoon() { a.after(15*time.Millisecond, a.poll) }
+func (a *App) pollSoon() { a.after(drawingTime, a.poll) }

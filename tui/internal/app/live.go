@@ -65,16 +65,13 @@ func (l *live) Actions() []widget.Action {
 		return l.board.PaneActions()
 	}
 	var actions []widget.Action
-	if l.guide != nil {
-		actions = l.guide.actions()
-	}
 	finished := l.snapshot.State == run.Finished
-	tune := widget.On("t", "tune", "change settings while the run goes on, or to set it going again", l.tune)
+	tune := widget.On("t", "tune", "change live settings", l.tune)
 	again := startActions(l.rerun)
-	edit := widget.On("e", "edit", "edit the algorithm, settings and model, to run again", func() { l.edit(nil) })
+	edit := widget.On("e", "edit", "edit, to run again", func() { l.edit(nil) })
 	switch {
 	case !finished:
-		actions = append(append(actions, l.paceActions()...), tune)
+		actions = append(append(actions, l.paceActions()...), tune, widget.On("s", "stop", "stop, keeping the findings", l.control(l.run.Stop)))
 	case l.snapshot.Resumable:
 		actions = append(actions, tune, again[1], edit)
 	default:
@@ -83,18 +80,18 @@ func (l *live) Actions() []widget.Action {
 	}
 	actions = slices.Concat(actions, l.board.PaneActions(), l.board.Actions())
 	if !finished {
-		actions = append(actions, widget.On("s", "stop", "stop for good, keeping what was found", l.control(l.run.Stop)), edit, again[1])
+		actions = append(actions, edit, again[1])
 	}
 	again[0].SetHelp("r", "rerun")
 	return append(actions, again[0],
-		widget.On("x", "export", "export the result, the solutions or the history", func() { l.app.openExport(l.run) }),
+		widget.On("x", "export", "export to a file", func() { l.app.openExport(l.run) }),
 		l.app.commandAction(l.run.Request),
-		widget.On("p", "presets", "save these settings, or use saved ones", func() {
+		widget.On("p", "presets", "save or use a preset", func() {
 			l.app.openPresets(l.run.Request(), func(name, algorithm string, settings []run.Setting) {
 				l.edit(func(s *setup) { s.use(name, algorithm, settings) })
 			})
 		}),
-		widget.On("ctrl+r", "", "read the file again and rerun", l.reload))
+		widget.On("ctrl+r", "", "reload the file and rerun", l.reload))
 }
 
 func (l *live) control(command func()) func() {
@@ -112,11 +109,11 @@ func (l *live) paceActions() []widget.Action {
 		step.SetHelp("n", "step")
 	}
 	actions := []widget.Action{hold, step,
-		widget.On("+ =", "pace", "go faster or slower, down to one step a keypress", l.control(func() { l.shift(1) })).Shown("+ -"),
+		widget.On("+ =", "pace", "faster or slower", l.control(func() { l.shift(1) })).Shown("+-"),
 		widget.On("- _", "", "", l.control(func() { l.shift(-1) })),
 	}
 	if l.snapshot.Pace > 0 {
-		actions = append(actions, widget.On("f", "full speed", "go on at full speed", l.control(func() { l.run.SetPace(0); l.run.Resume() })))
+		actions = append(actions, widget.On("f", "full", "go on at full speed", l.control(func() { l.run.SetPace(0); l.run.Resume() })))
 	}
 	return actions
 }

@@ -67,6 +67,7 @@ func (p *picker) enter(folder string) {
 	for i, entry := range entries {
 		catalogue = append(catalogue, choice{name: entry.Name, kind: entry.Kind, entry: &entries[i]})
 	}
+	slices.SortStableFunc(catalogue, func(a, b choice) int { return strings.Compare(a.kind, b.kind) })
 	if p.folder, p.files, p.choices = folder, files, slices.Concat(local, folders, catalogue); folder == "." {
 		p.choices = slices.Concat(local, catalogue, folders)
 	}
@@ -107,7 +108,7 @@ func (p *picker) source(c choice) desk.Source {
 }
 
 func (p *picker) heading() (left, right canvas.Line) {
-	return canvas.Styled("choose a problem", themes.Title), nil
+	return canvas.Styled("choose a problem", themes.Title), canvas.Styled("New here? D starts a guided tour. ", themes.Muted)
 }
 
 func (p *picker) Typing() *widget.Input { return p.list.Typing() }
@@ -119,7 +120,7 @@ func (p *picker) Actions() []widget.Action {
 	case ok && c.file.Folder:
 		actions = append(actions, widget.On("enter", "open", "open the folder", func() { p.enter(c.file.Path) }))
 	case ok:
-		actions = append(actions, widget.On("enter", "open", "choose an algorithm and its settings", func() { p.open(c, nil) }))
+		actions = append(actions, widget.On("enter", "open", "open the problem", func() { p.open(c, nil) }))
 	}
 	if p.Typing() != nil {
 		return append(append(actions, p.list.Actions()...), widget.On("tab", "keep filter", "", p.list.KeepFilter))
@@ -134,7 +135,7 @@ func (p *picker) Actions() []widget.Action {
 	}
 	actions = append(actions, widget.On("D", "demo", "take the guided tour", func() { p.app.push(newTour(p.app)) }))
 	if ok && c.entry == nil && !c.file.Folder {
-		actions = append(actions, widget.On("space", "mark", "mark files to open together, such as a model and its data", func() { p.mark(c.file.Path) }))
+		actions = append(actions, widget.On("space", "mark", "mark files to open together", func() { p.mark(c.file.Path) }))
 	}
 	if p.folder != "." {
 		actions = append(actions, widget.On("esc", "home", "back to the starting folder", func() { p.enter(".") }))
@@ -215,7 +216,7 @@ func (p *picker) abandonPreview() {
 }
 
 func (p *picker) draw(area canvas.Area) {
-	left, right := area.Columns(min(max(area.Width*2/5, 35), 50))
+	left, right := area.Columns(min(max(area.Width*2/5, 38), 50))
 	if area.Width < 64 {
 		if left, right = area, area.Centre(0, 0); p.reading {
 			left, right = right, left

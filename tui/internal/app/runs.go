@@ -75,8 +75,8 @@ func (l *runList) Actions() []widget.Action {
 	actions := []widget.Action{widget.On("enter", "open", "show the run's panes", func() { a.push(newLive(a, current)) })}
 	if other := l.partner(row); other != nil {
 		actions = append(actions,
-			widget.On("c", fmt.Sprintf("compare with #%d", other.Number), "compare with the marked run, or else its neighbour", func() { a.push(newComparison(other, current)) }),
-			widget.On("space", "mark", "mark a run to compare others with", func() {
+			widget.On("c", fmt.Sprintf("compare with #%d", other.Number), "compare with the marked run, or else the one before", func() { a.push(newComparison(other, current)) }),
+			widget.On("space", "mark", "mark a run to compare with", func() {
 				if l.marked == current {
 					current = nil
 				}

@@ -181,7 +181,7 @@ func (s *setup) Actions() []widget.Action {
 	if form != nil {
 		actions = append(actions, form.Actions()...)
 	} else {
-		actions[0] = widget.On("enter r", "run", "run at full speed; so does r", func() { s.start(0) })
+		actions[0] = widget.On("enter r", "run", "run; so does r", func() { s.start(0) })
 		for _, move := range s.list.Actions() {
 			do := move.Do
 			move.Do = func() { do(); s.fillSettings() }
@@ -191,9 +191,9 @@ func (s *setup) Actions() []widget.Action {
 	parts := []string{"algorithm", "settings", "model"}[:2+min(s.model.Len(), 1)]
 	turn := func(by int) func() { return func() { s.focus = widget.Cycle(s.focus, by, len(parts)) } }
 	return append(actions,
-		widget.On("tab", parts[widget.Cycle(s.focus, 1, len(parts))], "move between algorithm, settings and model", turn(1)),
+		widget.On("tab", parts[widget.Cycle(s.focus, 1, len(parts))], "algorithm, settings, model", turn(1)),
 		widget.On("shift+tab", "", "", turn(-1)),
-		widget.On("p", "presets", "save these settings, or use saved ones", func() { s.app.openPresets(s.request(), s.use) }),
+		widget.On("p", "presets", "save or use a preset", func() { s.app.openPresets(s.request(), s.use) }),
 		s.app.commandAction(s.request),
 		widget.On("ctrl+r", "", "read the file again", func() { s.load(nil, s.source, func() { s.app.say("reloaded") }) }))
 }

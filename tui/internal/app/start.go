@@ -30,12 +30,12 @@ func describePace(pace time.Duration) string {
 func startActions(start func(pace time.Duration)) []widget.Action {
 	return []widget.Action{
 		widget.On("r", "run", "run at full speed", func() { start(0) }),
-		widget.On("w", "watch", "run at a pace you can follow", func() { start(watchPace) }),
+		widget.On("w", "watch", "run at a watchable pace", func() { start(watchPace) }),
 	}
 }
 
 func (a *App) commandAction(request func() desk.Request) widget.Action {
-	return widget.On("c", "command", "show the poise solve line that does the same", func() {
+	return widget.On("c", "command", "show the poise solve line", func() {
 		a.open(&command{app: a, words: request().Command()})
 	})
 }

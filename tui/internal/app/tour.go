@@ -33,7 +33,7 @@ func (t *tour) heading() (left, right canvas.Line) {
 func (t *tour) algorithms() []string { return []string{t.stops[t.list.Current()].request.Algorithm} }
 
 func (t *tour) Actions() []widget.Action {
-	return append([]widget.Action{widget.On("enter ]", "watch it", "watch this problem being solved", t.visit)}, t.list.Actions()...)
+	return append([]widget.Action{widget.On("enter ]", "watch it", "watch this stop", t.visit)}, t.list.Actions()...)
 }
 
 func (t *tour) visit() {
@@ -47,7 +47,8 @@ func (t *tour) visit() {
 		return func() {
 			a.start(problem, stop.request, stop.pace, func(r *desk.Run) {
 				screen := newLive(a, r)
-				t.run, screen.guide = r, &guide{t, screen, index}
+				screen.guide = &guide{t, screen, index}
+				a.guide, t.run = screen.guide, r
 				a.push(screen)
 			})
 		}, err
@@ -76,6 +77,8 @@ func (t *tour) draw(area canvas.Area) {
 	inside.Lines(page.lines)
 }
 
+const captionRows = 2
+
 // guide is the tour's caption on the live screen.
 type guide struct {
 	tour  *tour
@@ -101,7 +104,7 @@ func (g *guide) actions() []widget.Action {
 			t.app.push(t)
 		}
 	}
-	return []widget.Action{widget.On("]", label, "go to the tour's next stop; [ goes back", leave(1)), widget.On("[", "", "", leave(-1))}
+	return []widget.Action{widget.On("]", label, "next stop; [ goes back", leave(1)), widget.On("[", "", "", leave(-1))}
 }
 
 // draw writes the caption at the top, and returns the rest of the area.
@@ -114,7 +117,7 @@ func (g *guide) draw(area canvas.Area, finished bool) canvas.Area {
 	if area.Height < 12 {
 		return area
 	}
-	top, rest := area.Rows(2)
+	top, rest := area.Rows(captionRows)
 	top.Pad(1).Lines(canvas.Paragraph(caption, top.Width-2, themes.Warning))
 	return rest
 }

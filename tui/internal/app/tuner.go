@@ -55,6 +55,9 @@ func (t *tuner) Actions() []widget.Action {
 // draw keeps to the right, clear of the chart and the latest lines of the log.
 func (t *tuner) draw(area canvas.Area) {
 	const explanation = 5
+	if t.live.guide != nil {
+		_, area = area.Rows(captionRows)
+	}
 	width := max(area.Width-area.Width*3/5, min(area.Width, 32))
 	box := area.Sub(area.Width-min(width, 64), 0, 64, min(t.Len()+explanation+3, max(area.Height*4/5, 12)))
 	inside := box.Panel("Tune", true)

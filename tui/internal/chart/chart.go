@@ -44,7 +44,7 @@ type Chart struct {
 	Marks  []float64 // vertical lines
 }
 
-// logFloor is where zero is drawn on a logarithmic scale with nothing smaller to go by.
+// logFloor is the power of ten below which a logarithmic scale draws everything as zero.
 const logFloor = -16
 
 // Plot is a chart sampled for a width.
@@ -52,26 +52,32 @@ type Plot struct {
 	Chart
 	columns   [][]float64 // for each curve; logarithms if Log
 	low, high float64
+	zero      bool // the bottom row of a logarithmic scale stands for zero
 }
 
 // Sample reads each curve at the edges of the given number of columns.
 func (c Chart) Sample(width int) Plot {
-	p := Plot{Chart: c, low: math.Inf(1), high: math.Inf(-1)}
-	zero := false
+	p, whole, later := Plot{Chart: c}, noRange(), noRange()
 	for _, curve := range c.Curves {
 		values := curve.sample(max(width, 1), c.End)
-		for i, value := range values {
+		for i := range values {
 			if c.Log {
-				zero = zero || value <= 0
-				value = math.Log10(max(value, 0))
+				if values[i] = math.Log10(max(values[i], 0)); values[i] < logFloor {
+					values[i], p.zero = math.Inf(-1), true
+				}
 			}
-			if values[i] = value; !math.IsNaN(value) && !math.IsInf(value, 0) {
-				p.low, p.high = min(p.low, value), max(p.high, value)
+			if whole.include(values[i]); i > width/6 {
+				later.include(values[i])
 			}
 		}
 		p.columns = append(p.columns, values)
 	}
-	p.widen(zero)
+	// The first bounds are often so weak that they would flatten all the rest, and then they run off the chart.
+	if spread := later.High - later.Low; !c.Log && whole.High-whole.Low > 4*spread && spread > 1e-7*math.Abs(later.Low) {
+		whole = Range{max(whole.Low, later.Low-spread), min(whole.High, later.High+spread)}
+	}
+	p.low, p.high = whole.Low, whole.High
+	p.widen()
 	return p
 }
 
@@ -90,16 +96,15 @@ func (c Curve) sample(width int, end float64) []float64 {
 	return values
 }
 
-// widen rounds a logarithmic range to whole powers, and gives a flat one some height.
-func (p *Plot) widen(zero bool) {
+// widen leaves room for zero under a logarithmic range, and gives a flat one some height.
+func (p *Plot) widen() {
 	switch {
-	case p.Log && zero && p.Empty():
+	case p.Log && p.zero && p.Empty():
 		p.low, p.high = logFloor, 0
 	case p.Empty():
 	case p.Log:
-		p.low, p.high = math.Floor(p.low+1e-9), math.Ceil(p.high-1e-9)
-		if zero || p.low >= p.high {
-			p.low--
+		if p.zero || p.high-p.low < 1 {
+			p.low = math.Ceil(p.low-1e-9) - 1
 		}
 	case p.high-p.low <= 1e-12*max(math.Abs(p.low), math.Abs(p.high)):
 		margin := 0.01 * (1 + math.Abs(p.low))
@@ -111,8 +116,11 @@ func (p *Plot) widen(zero bool) {
 func (p Plot) Empty() bool { return p.low > p.high }
 
 func (p Plot) label(value float64) string {
+	if p.zero && value <= p.low+1e-9 {
+		return "0"
+	}
 	if p.Log {
-		return format.Small(math.Pow(10, math.Round(value)))
+		return format.Small(math.Pow(10, value))
 	}
 	size := max(math.Abs(p.low), math.Abs(p.high))
 	digits := int(math.Ceil(math.Log10(size/(p.high-p.low)))) + 2
@@ -137,6 +145,9 @@ func (p Plot) Draw(area canvas.Area) {
 		labels.Put(Gutter-1, y, "│", themes.Border)
 		value := p.high - (p.high-p.low)*float64(y)/float64(last)
 		if p.labelled(y, last, value) {
+			if p.Log && y > 0 && y < last {
+				value = math.Round(value)
+			}
 			labels.Sub(0, y, Gutter-1, 1).Right(0, p.label(value), themes.Muted)
 			labels.Put(Gutter-1, y, "┤", themes.Border)
 		}
@@ -174,6 +185,9 @@ func (p Plot) trace(body canvas.Area, values []float64, curve Curve) {
 	rows := make([]float64, len(values))
 	for i, value := range values {
 		rows[i] = math.Round(min(max((value-p.low)/(p.high-p.low), 0), 1) * last)
+		if i > 0 && p.offChart(value) && p.offChart(values[i-1]) {
+			rows[i-1] = math.NaN()
+		}
 	}
 	glyphs := asciigraph.CharSet{Horizontal: curve.Stroke.Sample()}
 	if curve.Stroke == Dashed {
@@ -192,6 +206,8 @@ func (p Plot) trace(body canvas.Area, values []float64, curve Curve) {
 		}
 	}
 }
+
+func (p Plot) offChart(value float64) bool { return !p.Log && (value < p.low || value > p.high) }
 
 // DrawAxis draws the horizontal axis in one row, with a label at each end and a pointer at each mark.
 func (c Chart) DrawAxis(row canvas.Area, start, end string) {

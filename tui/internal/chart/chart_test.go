@@ -44,7 +44,7 @@ func TestLogScalePutsZeroAtTheBottom(t *testing.T) {
 		"       1┤─╮",
 		"        │ │",
 		"        │ ╰─╮",
-		"    1e-3┤   ╰───")
+		"       0┤   ╰───")
 }
 
 func TestMapPlacesShapesAlongTheChosenAxes(t *testing.T) {
@@ -56,12 +56,12 @@ func TestMapPlacesShapesAlongTheChosenAxes(t *testing.T) {
 	picture(t, 9, true, NewPlane(space, 2, 1, false).Draw, "#####", "#   #", "#####   *")
 }
 
-func TestIntervalsStackByWidth(t *testing.T) {
+func TestNarrowerIntervalsHangLower(t *testing.T) {
 	line := run.Map{Axes: []run.Axis{{Upper: 8}}, Shapes: []run.Shape{
 		{Figure: run.Box, Role: run.RolePruned, Points: [][]float64{{4}, {8}}},
 		{Figure: run.Box, Role: run.RoleOpen, Points: [][]float64{{0}, {1}}},
 	}}
-	picture(t, 8, true, NewPlane(line, 0, 0, false).Draw, "", "    ....", "", "##")
+	picture(t, 8, true, NewPlane(line, 0, 0, false).Draw, "#   ...", "#   ...", "#", "#")
 }
 
 func TestHullLeavesOutInnerPoints(t *testing.T) {

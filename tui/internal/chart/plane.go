@@ -19,7 +19,8 @@ func (r *Range) include(value float64) {
 	}
 }
 
-// Plane is a map seen along two of its axes. With one axis, intervals are stacked by width, widest on top.
+// Plane is a map seen along two of its axes. With one axis, each interval is a bar that hangs lower
+// the narrower it is.
 type Plane struct {
 	Map          run.Map
 	Across, Up   int
@@ -34,7 +35,7 @@ func NewPlane(picture run.Map, across, up int, closeUp bool) Plane {
 		p.Height = p.frame(up, closeUp)
 		return p
 	}
-	p.Height = Range{-3, 0.3}
+	p.Height = Range{-3, 1}
 	for _, shape := range picture.Shapes {
 		if len(shape.Points) > 1 && shape.Figure != run.Path {
 			p.Height.include(p.level(shape) - 0.5)
@@ -178,15 +179,19 @@ func (p Plane) outline(bitmap *dots, shape run.Shape) {
 	for i, point := range shape.Points {
 		points[i] = p.place(bitmap, shape, point)
 	}
-	switch a, b := points[0], points[len(points)-1]; shape.Figure {
-	case run.Box:
-		bitmap.polyline([]Point{a, {b.X, a.Y}, b, {a.X, b.Y}, a}, pen)
-	case run.Simplex:
-		bitmap.polyline(hull(points), pen)
-	case run.Path:
+	switch a, b := points[0], points[len(points)-1]; {
+	case shape.Figure == run.Path:
 		bitmap.polyline(points, pen)
-	case run.Ball:
+	case shape.Figure == run.Ball:
 		bitmap.polyline(p.ellipse(bitmap, a, shape.Radius), pen)
+	case p.Flat(): // a bar, a dot short of its neighbour
+		for x := max(min(a.X, b.X), 0); x <= min(max(max(a.X, b.X)-2, min(a.X, b.X)), float64(bitmap.width)); x++ {
+			bitmap.line(Point{x, 0}, Point{x, a.Y}, pen)
+		}
+	case shape.Figure == run.Box:
+		bitmap.polyline([]Point{a, {b.X, a.Y}, b, {a.X, b.Y}, a}, pen)
+	default:
+		bitmap.polyline(hull(points), pen)
 	}
 }
 

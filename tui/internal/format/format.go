@@ -29,7 +29,7 @@ func Number(value float64, digits int) string {
 
 // Small writes a gap or a residual to two digits.
 func Small(value float64) string {
-	if value > 0 && value < 0.01 {
+	if value > 0 && value < 0.00995 {
 		return strings.Replace(shortExponent(strconv.FormatFloat(value, 'e', 1, 64)), ".0e", "e", 1)
 	}
 	return Number(value, 2)

@@ -47,7 +47,7 @@ func (a *atlas) Actions() []widget.Action {
 	if a.closeUp {
 		label = "whole"
 	}
-	actions := []widget.Action{widget.On("enter", label, "frame the whole space, or only what is open", func() { a.closeUp = !a.closeUp })}
+	actions := []widget.Action{widget.On("enter", label, "close up, or the whole space", func() { a.closeUp = !a.closeUp })}
 	if count := len(a.axisNames); count > 1 {
 		turn := func(axis, other *int) func(int) {
 			return func(by int) {
@@ -60,19 +60,28 @@ func (a *atlas) Actions() []widget.Action {
 				*axis = next
 			}
 		}
-		actions = append(actions, widget.Sideways("x axis", "choose the coordinate drawn across", turn(&a.across, &a.up))...)
-		actions = append(actions, widget.Vertical("y axis", "choose the coordinate drawn upward", turn(&a.up, &a.across))...)
+		actions = append(actions, widget.Sideways("x axis", "the coordinate across", turn(&a.across, &a.up))...)
+		actions = append(actions, widget.Vertical("y axis", "the coordinate upward", turn(&a.up, &a.across))...)
 	}
 	return actions
 }
 
-// picture returns the map, with the verified points added if the method has not drawn them.
-func (a *atlas) picture() run.Map {
+// picture returns the map with only the latest of its closed nodes, since more than fit would blot it out, and
+// with the verified points if the method has not drawn them.
+func (a *atlas) picture(closed int) run.Map {
 	picture, solutions := a.snapshot.View.Map, a.snapshot.Solutions
+	picture.Shapes = nil
+	for _, shape := range slices.Backward(a.snapshot.View.Map.Shapes) {
+		if shape.Role <= run.RoleParked {
+			closed--
+		}
+		if shape.Role > run.RoleParked || closed >= 0 {
+			picture.Shapes = append(picture.Shapes, shape)
+		}
+	}
 	if a.variables == nil || slices.ContainsFunc(picture.Shapes, func(s run.Shape) bool { return s.Role == run.RoleSolution }) {
 		return picture
 	}
-	picture.Shapes = slices.Clip(picture.Shapes)
 	for _, solution := range solutions[:min(len(solutions), mappedSolutions)] {
 		point := make([]float64, len(a.variables))
 		for i, variable := range a.variables {
@@ -84,7 +93,11 @@ func (a *atlas) picture() run.Map {
 }
 
 func (a *atlas) draw(area canvas.Area, _ bool) (caption string) {
-	plane := chart.NewPlane(a.picture(), a.across, a.up, a.closeUp)
+	closed := area.Width * area.Height
+	if len(a.axisNames) > 2 { // they overlap when seen along two axes
+		closed /= 6
+	}
+	plane := chart.NewPlane(a.picture(closed), a.across, a.up, a.closeUp)
 	if len(plane.Map.Shapes) == 0 {
 		area.Notice("nothing to draw yet", themes.Muted)
 		return ""

@@ -61,19 +61,24 @@ func (b *Board) Show(s *run.Snapshot) {
 func (b *Board) Typing() *widget.Input { return b.panes[b.focus].Typing() }
 
 // PaneActions lists the keys of the focused pane.
-func (b *Board) PaneActions() []widget.Action { return b.panes[b.focus].Actions() }
-
-// Focused returns the title of the focused pane.
-func (b *Board) Focused() string { return b.panes[b.focus].title() }
+func (b *Board) PaneActions() []widget.Action {
+	actions := b.panes[b.focus].Actions()
+	for i := range actions {
+		if actions[i].Help().Key == "/" && !b.zoomed {
+			actions[i].SetHelp("/", "") // the footer has better uses for the room
+		}
+	}
+	return actions
+}
 
 // Actions lists the keys for focus and zoom.
 func (b *Board) Actions() []widget.Action {
-	zoom := widget.On("z", "zoom", "give the focused pane the whole screen", func() { b.zoomed = true })
+	zoom := widget.On("z", "zoom", "zoom the focused pane", func() { b.zoomed = true })
 	if b.zoomed {
 		zoom = widget.On("z esc", "unzoom", "show all the panes again", func() { b.zoomed = false })
 	}
 	actions := []widget.Action{
-		widget.On("tab", "pane", "focus the next pane; shift+tab goes back", func() { b.turn(1) }),
+		widget.On("tab", "pane", "focus the next pane", func() { b.turn(1) }),
 		widget.On("shift+tab", "", "", func() { b.turn(-1) }),
 		zoom,
 	}

@@ -2,7 +2,6 @@ package pane
 
 import (
 	"math"
-	"strings"
 
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
@@ -38,7 +37,7 @@ func (b *bounds) title() string {
 }
 
 func (b *bounds) Actions() []widget.Action {
-	return widget.Sideways("", "chart against time or steps", func(int) { b.clock, b.chosen = bySteps-b.clock, true })
+	return b.clock.actions("axis", func() { b.chosen = true })
 }
 
 func (b *bounds) draw(area canvas.Area, _ bool) (caption string) {
@@ -53,15 +52,23 @@ func (b *bounds) draw(area canvas.Area, _ bool) (caption string) {
 		area, _ = area.Rows(area.Height - 1)
 		caption = ""
 	}
-	if followsObjective(s) && has(s, gapOf) {
-		var lower canvas.Area
-		area, lower = area.Rows(area.Height - max(area.Height*9/20, 1))
+	upper, lower := area.Rows((area.Height + 1) / 2)
+	switch {
+	case followsObjective(s) && has(s, gapOf):
+		b.drawValues(upper, frame)
 		b.drawGap(lower, frame)
+	case !suitsLog(s):
+		b.drawValues(area, frame)
+	case has(s, boundOf):
+		b.drawValues(upper, frame)
+		b.drawMeasure(lower, frame)
+	default:
+		b.drawMeasure(area, frame)
 	}
-	b.drawValues(area, frame)
 	return caption
 }
 
+// drawValues charts the best value and the bound on a linear scale.
 func (b *bounds) drawValues(area canvas.Area, frame chart.Chart) {
 	s := b.snapshot
 	latest, name, digits := s.History[len(s.History)-1], s.Measure, 3
@@ -71,12 +78,21 @@ func (b *bounds) drawValues(area canvas.Area, frame chart.Chart) {
 	value, bound := b.clock.curve(s, valueOf, themes.Incumbent, chart.Solid), b.clock.curve(s, boundOf, themes.Bound, chart.Dashed)
 	legend := legendOf(value, name, format.Number(latest.Value, digits))
 	if has(s, boundOf) {
-		frame.Curves = append(frame.Curves, bound)
 		legend = append(legend, legendOf(bound, "bound", format.Number(latest.Bound, digits))...)
-	} else if tolerance, ok := s.Setting("tolerance"); ok && strings.HasSuffix(s.Measure, "residual") {
+	}
+	frame.Curves = []chart.Curve{bound, value}
+	drawChart(area, frame, legend)
+}
+
+// drawMeasure charts a residual or a merit function on a logarithmic scale.
+func (b *bounds) drawMeasure(area canvas.Area, frame chart.Chart) {
+	s := b.snapshot
+	value := b.clock.curve(s, valueOf, themes.Incumbent, chart.Solid)
+	legend := legendOf(value, s.Measure, format.Small(s.History[len(s.History)-1].Value))
+	if tolerance, ok := s.Setting("tolerance"); ok && s.Measure == "residual" {
 		legend = append(legend, addTarget(&frame, tolerance)...)
 	}
-	frame.Curves, frame.Log = append(frame.Curves, value), suitsLog(s)
+	frame.Curves, frame.Log = append(frame.Curves, value), true
 	drawChart(area, frame, legend)
 }
 

@@ -14,6 +14,7 @@ import (
 // Overlay charts two runs on the same axes.
 type Overlay struct {
 	clock   clock
+	chosen  bool // the user has set the clock
 	shorter bool // the axis ends with the shorter run
 }
 
@@ -22,8 +23,8 @@ func OverlayRoles() [2]themes.Role { return [2]themes.Role{themes.Bound, themes.
 
 // Actions lists the keys for the horizontal axis.
 func (o *Overlay) Actions() []widget.Action {
-	return append(widget.Sideways("time/steps", "chart against time or steps", func(int) { o.clock = bySteps - o.clock }),
-		widget.On("z", "zoom", "end the axis with the shorter or the longer run", func() { o.shorter = !o.shorter }))
+	return append(o.clock.actions("axis", func() { o.chosen = true }),
+		widget.On("z", "zoom", "fit the shorter run, or both", func() { o.shorter = !o.shorter }))
 }
 
 // Draw charts the runs' values and bounds, and their gaps if they have any.
@@ -31,6 +32,9 @@ func (o *Overlay) Draw(area canvas.Area, runs [2]*run.Snapshot, names [2]string)
 	if len(runs[0].History)+len(runs[1].History) == 0 {
 		area.Notice("neither run has a history to chart", themes.Muted)
 		return
+	}
+	if a, b := runs[0].Elapsed, runs[1].Elapsed; !o.chosen && max(a, b) > 10*min(a, b) {
+		o.clock = byLogTime
 	}
 	values := chart.Chart{End: max(o.clock.end(runs[0]), o.clock.end(runs[1])), Log: true}
 	if o.shorter {

@@ -9,6 +9,7 @@ import (
 	"github.com/poise-solver/poise/themes"
 	"github.com/poise-solver/poise/tui/internal/chart"
 	"github.com/poise-solver/poise/tui/internal/format"
+	"github.com/poise-solver/poise/tui/internal/widget"
 )
 
 // clock is what a chart's horizontal axis counts.
@@ -17,18 +18,29 @@ type clock uint8
 const (
 	byTime clock = iota
 	bySteps
+	byLogTime // for runs of very different lengths
+	clockCount
 )
 
+// logTimeUnit is where a logarithmic time axis turns linear, so that it can start at zero.
+const logTimeUnit = float64(20 * time.Microsecond)
+
 func (c clock) read(elapsed time.Duration, step int64) float64 {
-	if c == bySteps {
+	switch c {
+	case bySteps:
 		return float64(step)
+	case byLogTime:
+		return math.Log1p(float64(elapsed) / logTimeUnit)
 	}
 	return float64(elapsed)
 }
 
 func (c clock) label(x float64) string {
-	if c == bySteps {
+	switch c {
+	case bySteps:
 		return "step " + format.Count(int64(x))
+	case byLogTime:
+		return format.Time(time.Duration(math.Round(math.Expm1(x)*logTimeUnit))) + ", log scale"
 	}
 	return format.Time(time.Duration(x))
 }
@@ -49,6 +61,14 @@ func (c clock) marks(s *run.Snapshot) (marks []float64) {
 		marks = append(marks, c.read(mark.Time, mark.Step))
 	}
 	return marks
+}
+
+// actions lists the keys that change the clock, which then call changed.
+func (c *clock) actions(label string, changed func()) []widget.Action {
+	return widget.Sideways(label, "time, steps or log time", func(by int) {
+		*c = clock(widget.Cycle(int(*c), by, int(clockCount)))
+		changed()
+	})
 }
 
 func valueOf(sample run.Sample) float64 { return sample.Value }

@@ -48,9 +48,15 @@ func (j *journal) draw(area canvas.Area, _ bool) string {
 	if width := area.Width - gutter; width != j.width || !j.Scrolled() && !sameSlice(j.entries, s.Log) {
 		j.wrap(width)
 	}
+	top := true
 	j.Draw(area, false, func(line canvas.Area, i int) {
 		row := j.rows[i]
 		entry := j.entries[row.entry]
+		// The start of an entry says more than its tail.
+		if top && !row.first && (i+1 == len(j.rows) || j.rows[i+1].first) {
+			row.text, row.first = entry.Text, true
+		}
+		top = false
 		if row.first {
 			line.Text(0, 0, canvas.PadLeft(format.Brief(entry.Step), gutter-1), themes.Muted)
 		}

@@ -63,7 +63,7 @@ func (p *points) Actions() []widget.Action {
 	case p.Typing() != nil:
 		return p.variables.Actions()
 	case p.listing():
-		return append(p.choice.Actions(), widget.On("enter", "inspect", "inspect the solution's variables", func() { p.inspecting = true }))
+		return append(p.choice.Actions(), widget.On("enter", "inspect", "inspect the solution", func() { p.inspecting = true }))
 	}
 	// A filter may outlast the arrival of a second solution, so it holds the pane on the variables.
 	actions := p.variables.Actions()
@@ -73,8 +73,8 @@ func (p *points) Actions() []widget.Action {
 		}
 	}
 	if len(p.found) > 1 {
-		actions = append(actions, widget.Sideways("other solution", "inspect the previous or next solution", p.choice.Move)...)
-		actions = append(actions, widget.On("esc enter", "list", "back to the list of solutions", func() { p.inspecting = false }))
+		actions = append(actions, widget.Sideways("other solution", "previous or next solution", p.choice.Move)...)
+		actions = append(actions, widget.On("esc enter", "list", "back to the list", func() { p.inspecting = false }))
 	}
 	return actions
 }
@@ -123,7 +123,7 @@ func (p *points) drawSummary(line canvas.Area, row int) {
 func (p *points) drawPoint(area canvas.Area) {
 	index := max(p.choice.Current(), 0)
 	point := p.found[index]
-	lead := canvas.Styled(format.Number(point.Objective, 10), themes.Good)
+	lead := canvas.Styled(format.Number(point.Objective, min(max(area.Width-20, 8), 12)), themes.Good)
 	if p.snapshot.Sense == model.NoObjective {
 		lead = canvas.Styled(fmt.Sprintf("%d of %d", index+1, len(p.found)), themes.Good)
 	}
@@ -132,6 +132,7 @@ func (p *points) drawPoint(area canvas.Area) {
 	top, area := area.Rows(len(heading))
 	top.Lines(heading)
 	names := min(p.nameWidth, max(area.Width-14, area.Width/2))
+	p.variables.ColumnWidth = names + 16
 	p.variables.Draw(area, false, func(line canvas.Area, row int) {
 		name, value := line.Columns(names)
 		name.Text(0, 0, p.names[row], themes.Bound)
@@ -141,6 +142,6 @@ func (p *points) drawPoint(area canvas.Area) {
 		} else if point.Values[row] < 0 {
 			x = 1
 		}
-		value.Text(x, 0, format.Number(point.Values[row], min(max(value.Width-8, 4), 10)), role)
+		value.Text(x, 0, format.Number(point.Values[row], min(max(value.Width-8, 4), 8)), role)
 	})
 }

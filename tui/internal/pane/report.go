@@ -61,14 +61,15 @@ func (r *report) compose(width int) {
 	for _, note := range s.Notes {
 		r.prose = append(r.prose, canvas.Paragraph(note, width, themes.Warning)...)
 	}
+	var facts []canvas.Line
 	for _, fact := range s.Report.Facts {
 		if line := Fact(fact); line.Width() <= width {
-			r.prose = append(r.prose, line)
+			facts = append(facts, line)
 		} else {
-			r.prose = append(r.prose, canvas.Paragraph(fact.Name, width, themes.Muted)...)
-			r.prose = append(r.prose, canvas.Paragraph("  "+line[1].Text, width, themes.Text)...)
+			r.prose = append(r.prose, canvas.Paragraph(fact.Name+": "+line[1].Text, width, themes.Text)...)
 		}
 	}
+	r.prose = append(r.prose, flow(facts, width)...)
 	work := []canvas.Line{labelled("status", string(s.Status)), labelled("stop", string(s.Stop)), labelled("steps", format.Count(s.Steps)),
 		labelled("nodes", format.Count(s.Nodes)), labelled("evaluations", format.Count(s.Evaluations))}
 	r.prose = append(r.prose, flow(work, width)...)

@@ -1,7 +1,6 @@
 package pane
 
 import (
-	"cmp"
 	"math"
 	"strings"
 
@@ -90,7 +89,10 @@ func Fact(fact run.Fact) canvas.Line {
 	if fact.Text == "" && fact.Number == math.Trunc(fact.Number) && math.Abs(fact.Number) < 1e15 {
 		return labelled(fact.Name, format.Count(int64(fact.Number)))
 	}
-	return labelled(fact.Name, cmp.Or(fact.Text, format.Number(fact.Number, 6)))
+	if fact.Text == "" {
+		return labelled(fact.Name, format.Number(fact.Number, 6))
+	}
+	return labelled(fact.Name+":", fact.Text)
 }
 
 func capitalised(text string) string {

@@ -103,7 +103,7 @@ func (f *Form) Actions() []Action {
 	nudge := func(by int) { f.set(field.nudged(by)) }
 	actions := Sideways("change", "step the value down or up", nudge)
 	if field.typed() {
-		actions = append(actions, On("enter", "type", "type a value; so does a digit", func() { f.input, f.refusal = NewInput(field.Value).Selected(), "" }))
+		actions = append(actions, On("enter", "type", "type a value", func() { f.input, f.refusal = NewInput(field.Value).Selected(), "" }))
 		for _, first := range strings.Split("0123456789.-", "") {
 			actions = append(actions, On(first, "", "", func() { f.input, f.refusal = NewInput(first), "" }))
 		}

@@ -20,9 +20,13 @@ const (
 	Follow               // move the view, which otherwise stays at the end
 )
 
+const columnGap = 2
+
 // List scrolls and filters rows that it does not hold, and draws only those in view.
 type List struct {
 	Motion Motion
+	// ColumnWidth, if set, lets rows that do not fit run on into further columns of at least this width.
+	ColumnWidth int
 
 	count int
 	text  func(row int) string // what the filter searches; nil for no filter
@@ -109,8 +113,8 @@ func (l *List) Move(by int) {
 func (l *List) settle() {
 	count := l.Len()
 	l.cursor = max(min(l.cursor, count-1), 0)
-	if l.Motion == Select {
-		l.top = max(min(l.top, l.cursor), l.cursor-max(l.height, 1)+1)
+	if l.Motion == Select && l.height > 0 {
+		l.top = max(min(l.top, l.cursor), l.cursor-l.height+1)
 	} else if l.Motion == Follow && !l.detached {
 		l.top = count
 	}
@@ -176,10 +180,14 @@ func (l *List) Draw(area canvas.Area, focused bool, paint func(line canvas.Area,
 			area.Notice("nothing matches", themes.Muted)
 		}
 	}
-	l.height = area.Height
+	columns := 1
+	if l.ColumnWidth > 0 {
+		columns = max((area.Width+columnGap)/(l.ColumnWidth+columnGap), 1)
+	}
+	l.height = area.Height * columns
 	l.settle()
-	for y := range min(area.Height, l.Len()-l.top) {
-		line := area.Row(y)
+	for y, pitch := 0, (area.Width+columnGap)/columns; y < min(l.height, l.Len()-l.top); y++ {
+		line := area.Sub(y/area.Height*pitch, y%area.Height, pitch-columnGap, 1)
 		if l.Motion != Select {
 			paint(line, l.row(l.top+y))
 			continue
