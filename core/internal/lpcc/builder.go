@@ -34,14 +34,20 @@ func (s scaled) atMost(limit float64) Literal {
 
 func (s scaled) atLeast(limit float64) Literal { return s.atMost(limit).Reversed() }
 
+// style is a choice among equivalent programs.
+type style struct {
+	// split gives the negative part of a two-sided pair's F a column, which makes every disjunction Complementary.
+	split bool
+	// verbatim allows any number of terms, and writes quotients and odd powers as products.
+	verbatim bool
+}
+
 // builder collects a program.
 type builder struct {
 	columns, rows []quantity
 	disjunctions  []Disjunction
 	terms         []Term
-	// split gives the negative part of a two-sided pair's F a column, so that both literals of every
-	// pair's disjunction are bounds of their quantities.
-	split bool
+	style
 
 	rowOf    map[string]int
 	resultOf map[Term]int
@@ -52,8 +58,8 @@ type builder struct {
 	refusal  error
 }
 
-func newBuilder(p *model.MPCC, split bool) *builder {
-	b := &builder{split: split, rowOf: map[string]int{}, resultOf: map[Term]int{}, lifted: map[*expr.Expr]affine{}, opened: map[*expr.Expr]bool{}}
+func newBuilder(p *model.MPCC, s style) *builder {
+	b := &builder{style: s, rowOf: map[string]int{}, resultOf: map[Term]int{}, lifted: map[*expr.Expr]affine{}, opened: map[*expr.Expr]bool{}}
 	for j, v := range p.Vars {
 		b.addColumn(v.Name, v.Lower, v.Upper)
 		if v.Binary {
@@ -61,6 +67,9 @@ func newBuilder(p *model.MPCC, split bool) *builder {
 			b.bound(x, 0, 1)
 			b.disjunctions = append(b.disjunctions, Disjunction{x.atMost(0), x.atLeast(1)})
 		}
+	}
+	for _, pair := range p.Pairs { // first, since known signs give powers and quotients tighter forms
+		b.bound(b.quantityOf(b.lift(pair.Body), pair.Name), pair.Lower, pair.Upper)
 	}
 	for _, c := range p.Constraints {
 		b.bound(b.quantityOf(b.lift(c.Body), c.Name), c.Lower, c.Upper)
@@ -122,7 +131,7 @@ func (b *builder) bound(s scaled, lower, upper float64) {
 // at its upper bound or F >= 0. An infinite bound leaves just the sign of F.
 func (b *builder) addPair(pair model.Pair) {
 	body := b.quantityOf(b.lift(pair.Body), pair.Name)
-	if b.bound(body, pair.Lower, pair.Upper); pair.Lower == pair.Upper {
+	if pair.Lower == pair.Upper {
 		return
 	}
 	hasLower, hasUpper := !math.IsInf(pair.Lower, -1), !math.IsInf(pair.Upper, 1)

@@ -44,14 +44,14 @@ func Detect(p *model.MPCC) (*Program, error) {
 	if len(p.Vars)+len(p.Constraints)+len(p.Pairs) > MaxSize {
 		return nil, ErrTooLarge
 	}
-	b := newBuilder(p, false)
+	b := newBuilder(p, style{})
 	objective := b.objective(p.Objective.Minimand())
 	if b.refusal != nil {
 		return nil, b.refusal
 	}
 	convex, others := partition(objective.Quadratic, len(b.columns))
 	if len(others) > 0 && len(b.columns) <= maxConvexified {
-		split := newBuilder(p, true)
+		split := newBuilder(p, style{split: true})
 		if program := split.finish(split.objective(p.Objective.Minimand())); program.convexify() {
 			return program, program.check()
 		}

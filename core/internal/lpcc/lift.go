@@ -79,7 +79,7 @@ func (b *builder) result(t Term) affine {
 		j, b.resultOf[t] = len(b.columns), len(b.columns)
 		b.addFreeColumn()
 		t.Result = j
-		if b.terms = append(b.terms, t); len(b.terms) > maxTerms && !b.split {
+		if b.terms = append(b.terms, t); len(b.terms) > maxTerms && !b.verbatim {
 			b.refusal = fmt.Errorf("it has more than %d nonlinear terms", maxTerms)
 		}
 	}
@@ -103,8 +103,20 @@ func (b *builder) product(f, g affine) affine {
 	return structure.Combine(f.Constant*g.Constant, weights, b.result(t), affine{Linear: f.Linear}, affine{Linear: g.Linear})
 }
 
-// quotient returns a column t with t*g = f.
+// nonNegative reports whether the columns' bounds keep f from being negative.
+func (b *builder) nonNegative(f affine) bool {
+	least := f.Constant
+	for _, term := range f.Linear {
+		least += min(term.Coefficient*b.columns[term.Index].lower, term.Coefficient*b.columns[term.Index].upper)
+	}
+	return least >= 0
+}
+
+// quotient returns a column t with t*g = f, or a multiple of the convex 1/g.
 func (b *builder) quotient(f, g affine) affine {
+	if len(f.Linear) == 0 && !b.verbatim && b.nonNegative(g) {
+		return times(f.Constant, b.function(expr.OpPow, g, -1))
+	}
 	t := b.addFreeColumn()
 	b.bound(b.quantityOf(structure.Combine(0, []float64{1, -1}, b.product(t, g), f), ""), 0, 0)
 	return t
@@ -120,8 +132,11 @@ func (b *builder) power(f affine, exponent float64) affine {
 		return f
 	case exponent == 2:
 		return b.product(f, f)
+	case !b.verbatim && b.nonNegative(f):
 	case whole && exponent < 0:
 		return b.quotient(affine{Constant: 1}, b.power(f, -exponent))
+	case b.verbatim && whole && exponent < 64 && math.Mod(exponent, 2) == 0:
+		return b.power(b.power(f, exponent/2), 2)
 	case whole && math.Mod(exponent, 2) == 1:
 		return b.product(f, b.power(f, exponent-1))
 	}
@@ -131,7 +146,7 @@ func (b *builder) power(f affine, exponent float64) affine {
 // function applies op to a column equal to f, which it keeps within the domain.
 func (b *builder) function(op expr.Op, f affine, exponent float64) affine {
 	x := b.columnOf(f)
-	if op == expr.OpLog || exponent != math.Round(exponent) {
+	if op == expr.OpLog || op == expr.OpPow && (exponent < 0 || math.Mod(exponent, 2) != 0) {
 		b.bound(scaled{x, 1, 0}, 0, math.Inf(1))
 	}
 	return b.result(Term{Op: op, Left: x, Right: x, Exponent: exponent})

@@ -8,7 +8,7 @@ import (
 // Transcribe returns a model of any size as a program for another solver. The objective stays as it is, convex
 // or not, and every disjunction is Complementary. Those of the binary variables come first.
 func Transcribe(p *model.MPCC) (*Program, error) {
-	b := newBuilder(p, true)
+	b := newBuilder(p, style{split: true, verbatim: true})
 	minimand, operands := p.Objective.Minimand(), 0
 	expr.Walk([]*expr.Expr{minimand}, func(e *expr.Expr) { operands += len(e.Args()) })
 	objective := b.objective(minimand)

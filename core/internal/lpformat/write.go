@@ -63,7 +63,7 @@ func Write(out io.Writer, p *model.MPCC) error {
 	return w.out.Flush()
 }
 
-var errNotPolynomial = errors.New("the LP format holds only sums, products, quotients, squares, abs, min and max")
+var errNotPolynomial = errors.New("the LP format holds only sums, products, quotients, whole powers, abs, min and max")
 
 // line ends the current line with the text. Errors stay in the buffer until it is flushed.
 func (w *writer) line(text string) {

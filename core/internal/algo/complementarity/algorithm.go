@@ -89,6 +89,8 @@ type search struct {
 	budget  int64     // of pivots
 
 	settled        atomic.Bool // the problem is unbounded, or has a solution and no objective
+	stuck          atomic.Bool
+	work           atomic.Int64 // in pivots, with the rest of the effort reckoned in
 	pivots, trials atomic.Int64
 	leastWeight    atomic.Uint64 // the bits of the weight below which a node drops the cut
 }
@@ -104,6 +106,10 @@ func (s *search) run() {
 	}
 	env.Explain(s.report)
 	axes := solver.Axes(env.Problem().Variables())
+	selection := solver.Dive
+	if len(program.Terms) > 0 {
+		selection = solver.Best // a dive among ranges need not end
+	}
 	var first *method
 	tree.Run(env, tree.Search[*node]{
 		Root: func() *node { return &node{box: s.root.clone()} },
@@ -117,6 +123,7 @@ func (s *search) run() {
 			return m
 		},
 		NodeBytes: 300 + 26*len(program.Lower),
+		Selection: selection,
 		Serial:    len(program.Lower) > 1500, // each worker holds a dense copy
 		Region:    s.region, Split: s.describeSplit, Draw: s.draw, Axes: axes,
 		Shape:  func(n *node) run.Shape { return s.shape(n, len(axes)) },
@@ -127,7 +134,10 @@ func (s *search) run() {
 	}
 }
 
-func (s *search) spent() bool { return s.pivots.Load() >= s.budget }
+// spent reports whether an attempt should give up: its budget is used, or a node can never be closed.
+func (s *search) spent() bool {
+	return s.work.Load() >= s.budget || s.budget < solver.NoLimit && s.stuck.Load()
+}
 
 // PivotsIn estimates how many pivots of the program one core makes in the given time. A budget in pivots,
 // unlike one in seconds, lets a run repeat exactly.

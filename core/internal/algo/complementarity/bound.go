@@ -70,7 +70,7 @@ func (m *method) resume(n *node) {
 
 // Bound solves the node's relaxation.
 func (m *method) Bound(n *node, cutoffs tree.Cutoffs) float64 {
-	defer m.countPivots()
+	defer m.account()
 	m.cutoffs = cutoffs
 	m.bounded++
 	bound := m.relax(n)
@@ -135,11 +135,13 @@ func (m *method) fixByReducedCosts(n *node) {
 	}
 }
 
-func (m *method) countPivots() {
+// account adds one step to the shared counters. Even without a pivot it costs a check and new envelopes.
+func (m *method) account() {
 	pivots := m.plain.Pivots()
 	if m.cut != nil {
 		pivots += m.cut.Pivots()
 	}
 	m.pivots.Add(int64(pivots - m.counted))
+	m.work.Add(int64(pivots - m.counted + 1 + len(m.program.Terms)/2))
 	m.counted = pivots
 }

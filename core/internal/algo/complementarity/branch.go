@@ -7,7 +7,6 @@ import (
 
 	"github.com/poise-solver/poise/core/internal/lp"
 	"github.com/poise-solver/poise/core/internal/lpcc"
-	"github.com/poise-solver/poise/core/internal/vec"
 )
 
 const (
@@ -28,9 +27,10 @@ type candidate struct {
 
 // Branch splits the node where the bound promises to rise most.
 func (m *method) Branch(n *node, children []*node) []*node {
-	defer m.countPivots()
+	defer m.account()
 	best, found := m.choose(n)
 	if !found {
+		m.stuck.Store(true)
 		return children
 	}
 	for side, literal := range best.sides {
@@ -46,7 +46,9 @@ func (m *method) Branch(n *node, children []*node) []*node {
 func (m *method) choose(n *node) (candidate, bool) {
 	list := m.candidates[:0]
 	if n.status == lp.Optimal || n.status == lp.Unbounded {
-		list = m.brokenTerms(n, m.brokenDisjunctions(n, list))
+		if list = m.brokenDisjunctions(n, list); len(list) == 0 || n.status == lp.Optimal {
+			list = m.brokenTerms(n, list)
+		}
 	}
 	if m.candidates = list; len(list) == 0 {
 		return m.anySplit(n)
@@ -124,62 +126,6 @@ func (m *method) brokenDisjunctions(n *node, list []candidate) []candidate {
 	return list
 }
 
-// termError returns how far a term is from holding, relative to a result above 1.
-func termError(term lpcc.Term, values []float64) float64 {
-	miss := math.Abs(term.Value(values)-values[term.Result]) / max(1, math.Abs(values[term.Result]))
-	if math.IsNaN(miss) {
-		return math.Inf(1)
-	}
-	return miss
-}
-
-// brokenTerms adds a split for each operand of the terms that do not hold.
-func (m *method) brokenTerms(n *node, list []candidate) []candidate {
-	first := len(list)
-	for _, term := range m.program.Terms {
-		miss := termError(term, n.values)
-		if miss <= exact {
-			continue
-		}
-		miss = min(miss*max(1, math.Abs(n.values[term.Result])), 1e6)
-		for _, q := range [2]int{term.Left, term.Right} {
-			c, divisible := m.halves(n, q)
-			if !divisible {
-				continue
-			}
-			i := first + slices.IndexFunc(list[first:], func(other candidate) bool { return other.id == c.id })
-			if i < first {
-				i, list = len(list), append(list, c)
-			}
-			list[i].distance[0] += miss
-			list[i].distance[1] += miss
-		}
-	}
-	return list
-}
-
-// halves splits the range of a quantity near the node's point, but well away from the ends.
-func (m *method) halves(n *node, q int) (c candidate, divisible bool) {
-	lower, upper, at := n.lower[q], n.upper[q], 0.0
-	if q < len(n.values) && n.status == lp.Optimal {
-		at = vec.Clip(n.values[q], lower, upper)
-	}
-	switch width := upper - lower; {
-	case width <= 1e-8*(1+min(math.Abs(lower), math.Abs(upper))):
-		return c, false
-	case !math.IsInf(width, 1):
-		at = vec.Clip(at, lower+0.2*width, upper-0.2*width)
-	case !math.IsInf(lower, -1):
-		at = vec.Clip(2*at, lower+1+math.Abs(lower), lower+100*(1+math.Abs(lower)))
-	case !math.IsInf(upper, 1):
-		at = vec.Clip(2*at, upper-100*(1+math.Abs(upper)), upper-1-math.Abs(upper))
-	default:
-		at = 0
-	}
-	left := lpcc.Literal{Quantity: q, Scale: 1, Limit: at}
-	return candidate{id: len(m.program.Disjunctions) + q, sides: lpcc.Disjunction{left, left.Reversed()}}, math.Abs(at) < 1e9
-}
-
 // anySplit serves a node whose point gives no guidance, as when its solve failed or its point failed verification.
 func (m *method) anySplit(n *node) (candidate, bool) {
 	for k := range m.program.Disjunctions {
@@ -187,13 +133,8 @@ func (m *method) anySplit(n *node) (candidate, bool) {
 			return candidate{id: k, sides: *d}, true
 		}
 	}
-	best, widest := candidate{}, 1e-4
-	for _, term := range m.program.Terms {
-		for _, q := range [2]int{term.Left, term.Right} {
-			if c, divisible := m.halves(n, q); divisible && n.upper[q]-n.lower[q] > widest {
-				best, widest = c, n.upper[q]-n.lower[q]
-			}
-		}
+	if n.status == lp.Optimal {
+		return candidate{}, false
 	}
-	return best, best.sides[0].Scale != 0
+	return m.widestRange(n)
 }

@@ -10,7 +10,8 @@ import (
 const (
 	productRows, functionRows = 4, 6
 	tangentRounds             = 4
-	// A row with a slope above steepest is left out, since it would upset the pivoting.
+	// A row with a slope above steepest is left out, since it would upset the pivoting. So is one whose slope
+	// is below the reciprocal along an endless range, since the solver would take it for level.
 	steepest = 1e7
 )
 
@@ -20,8 +21,12 @@ type envelope struct {
 	lpcc.Term
 	first, rows int
 	built       [4]float64 // the operands' bounds when the rows were made
-	next        int        // the tangent to replace next
+	planes      [functionRows]plane
+	next        int // the tangent to replace next
 }
+
+// plane is the row lower <= Result - left*Left - right*Right <= upper.
+type plane struct{ left, right, lower, upper float64 }
 
 // side is the sign of result - plane that a row allows. Zero makes the row an equation.
 type side float64
@@ -34,6 +39,7 @@ const (
 
 func (r *relaxation) addEnvelopes() {
 	first := len(r.program.Rows)
+	r.lagrangian = lagrangian{slope: make([]float64, len(r.row)), mass: make([]float64, len(r.row))}
 	for _, term := range r.program.Terms {
 		e := envelope{Term: term, first: first, rows: functionRows, built: [4]float64{math.NaN()}}
 		if term.Op == expr.OpMul {
@@ -49,9 +55,8 @@ func (r *relaxation) addEnvelopes() {
 // setPlane makes row k hold the result to one side of left*Left + right*Right + constant. The constant is a
 // sum of parts as large as size, which limits its rounding error.
 func (r *relaxation) setPlane(e *envelope, k int, s side, left, right, constant, size float64) {
-	i := e.first + k
-	if !(math.Abs(left) < steepest && math.Abs(right) < steepest && size < steepest*steepest) {
-		r.SetBounds(r.program.Columns+i, math.Inf(-1), math.Inf(1))
+	if !(usable(left, e.built[1]-e.built[0]) && usable(right, e.built[3]-e.built[2]) && size < steepest*steepest) {
+		r.switchOff(e, k, k+1)
 		return
 	}
 	clear(r.row)
@@ -65,11 +70,18 @@ func (r *relaxation) setPlane(e *envelope, k int, s side, left, right, constant,
 	case below:
 		lower = math.Inf(-1)
 	}
-	r.SetRow(i, r.row, lower, upper)
+	e.planes[k] = plane{left, right, lower, upper}
+	r.SetRow(e.first+k, r.row, lower, upper)
 }
 
-func (r *relaxation) switchOff(e *envelope, from int) {
-	for k := from; k < e.rows; k++ {
+func usable(slope, width float64) bool {
+	slope = math.Abs(slope)
+	return slope < steepest && (slope == 0 || slope > 1/steepest || !math.IsInf(width, 1))
+}
+
+func (r *relaxation) switchOff(e *envelope, from, to int) {
+	for k := from; k < to; k++ {
+		e.planes[k] = plane{lower: math.Inf(-1), upper: math.Inf(1)}
 		r.SetBounds(r.program.Columns+e.first+k, math.Inf(-1), math.Inf(1))
 	}
 }
@@ -121,10 +133,10 @@ func (r *relaxation) encloseProduct(e *envelope) {
 	switch {
 	case la == ua:
 		r.setCorner(e, 0, on, la, 0)
-		r.switchOff(e, 1)
+		r.switchOff(e, 1, e.rows)
 	case lb == ub:
 		r.setCorner(e, 0, on, 0, lb)
-		r.switchOff(e, 1)
+		r.switchOff(e, 1, e.rows)
 	default:
 		r.setCorner(e, 0, above, la, lb)
 		r.setCorner(e, 1, above, ua, ub)

@@ -57,11 +57,28 @@ func (m *method) offer(values []float64) solver.Outcome {
 	for j := range x {
 		x[j] = vec.Clip(values[j], p.Lower[j], p.Upper[j])
 	}
+	if len(p.Terms) > 0 && !m.sturdy(x) {
+		return solver.Rejected
+	}
 	outcome := m.env.Offer(x)
 	if outcome != solver.Rejected && m.env.Problem().Goal() == model.NoObjective {
 		m.settled.Store(true)
 	}
 	return outcome
+}
+
+// sturdy reports whether x is near a feasible point, and not merely within the tolerance. A product turns a
+// tiny error in one factor into a large one if the other is huge, and a global search is apt to find such points.
+func (m *method) sturdy(x []float64) bool {
+	largest := 1.0
+	for _, term := range m.program.Terms {
+		for _, q := range [2]int{term.Left, term.Right} {
+			for _, part := range m.program.Definition(q) {
+				largest = max(largest, math.Abs(x[part.Index]))
+			}
+		}
+	}
+	return m.env.Check(x).Residual*largest <= 1e-3
 }
 
 // polish minimises over the piece of the feasible set that is nearest to the node's point: the one where

@@ -52,5 +52,7 @@ func (m *method) solveLocally(piece box, values []float64) []float64 {
 	copy(m.local.Upper, piece.upper[:n])
 	copy(m.local.RowLower, piece.lower[n:])
 	copy(m.local.RowUpper, piece.upper[n:])
-	return m.local.Solve(values[:n], nlp.Options{Iterations: 60, Hasty: true}).X
+	result := m.local.Solve(values[:n], nlp.Options{Iterations: 60, Hasty: true})
+	m.work.Add(int64(10 * result.Iterations))
+	return result.X
 }

@@ -26,6 +26,9 @@ type pivoter interface {
 	Objective() float64
 	Bound() float64
 	Ray() []float64
+	Farkas() []float64
+	X(dst []float64) []float64
+	Rows() int
 	Pivots() int
 
 	solveTo(cutoff float64, maxPivots int) lp.Status
@@ -65,7 +68,9 @@ type relaxation struct {
 	program   *lpcc.Program
 	loaded    box // the bounds that the solver holds
 	envelopes []envelope
-	row       []float64
+
+	row, multipliers []float64
+	lagrangian       lagrangian
 
 	stamps [marks]stamp
 	oldest int
@@ -127,6 +132,9 @@ func (r *relaxation) solve(b box, cutoff float64, maxPivots int) (lp.Status, flo
 	status := r.solveTo(cutoff-constant, maxPivots)
 	for round := 0; round < tangentRounds && status == lp.Optimal && r.addTangents(); round++ {
 		status = r.solveTo(cutoff-constant, maxPivots)
+	}
+	if len(r.envelopes) > 0 {
+		return r.audit(status, r.Bound()+constant)
 	}
 	return status, r.Bound() + constant
 }

@@ -1,0 +1,114 @@
+package complementarity
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/internal/lp"
+	"github.com/poise-solver/poise/core/internal/structure"
+	"github.com/poise-solver/poise/core/internal/vec"
+)
+
+const (
+	noise     = 1e-13 // relative to the largest, a value or a multiplier this small is read as zero
+	cancelled = 1e-11 // relative to its parts, a reduced cost this small is read as zero
+)
+
+// lagrangian is the objective's tangent less multiples of the rows, as it is added up.
+type lagrangian struct {
+	constant    float64
+	slope, mass []float64 // by column: the sum of the parts, and of their sizes
+}
+
+func (l *lagrangian) add(factor float64, terms []structure.Term) {
+	for _, term := range terms {
+		l.slope[term.Index] += factor * term.Coefficient
+		l.mass[term.Index] += math.Abs(factor * term.Coefficient)
+	}
+}
+
+// price charges a row at the limit that its multiplier favours, and reports whether it could.
+func (l *lagrangian) price(y, lower, upper float64) bool {
+	if y < 0 {
+		lower = upper
+	}
+	if y == 0 || math.IsInf(lower, 0) {
+		return false
+	}
+	l.constant += y * lower
+	return true
+}
+
+// audit derives the last solve's claim again, more strictly. The solvers take a tiny reduced cost for zero even
+// along an endless range. Envelopes make such slopes real, as on the tail of 1/x, so here only one that
+// comes of cancellation is let pass. A claim that fails proves nothing.
+func (r *relaxation) audit(status lp.Status, bound float64) (lp.Status, float64) {
+	if status == lp.Infeasible && r.loaded.crossed() || math.IsInf(bound, -1) {
+		return status, bound
+	}
+	l, y := &r.lagrangian, r.multipliers[:0]
+	l.constant = 0
+	clear(l.slope)
+	clear(l.mass)
+	if status == lp.Infeasible {
+		y = append(y, r.Farkas()...)
+	} else {
+		for i := range r.Rows() {
+			y = append(y, r.ReducedCost(r.program.Columns+i))
+		}
+		r.addObjective(l)
+	}
+	r.multipliers = flushed(y)
+	r.subtractRows(l, y)
+	for j, slope := range l.slope {
+		if !l.price(slope, r.loaded.lower[j], r.loaded.upper[j]) && !(math.Abs(slope) <= cancelled*l.mass[j]) {
+			l.constant = math.Inf(-1)
+		}
+	}
+	switch {
+	case status == lp.Infeasible && l.constant > 0, status != lp.Infeasible && l.constant >= bound-1e-9*(1+math.Abs(bound)):
+		return status, bound
+	case status == lp.Optimal:
+		return status, math.Inf(-1)
+	}
+	return lp.Failed, math.Inf(-1)
+}
+
+func flushed(v []float64) []float64 {
+	least := noise * vec.MaxAbs(v)
+	for i := range v {
+		if math.Abs(v[i]) < least {
+			v[i] = 0
+		}
+	}
+	return v
+}
+
+// addObjective adds the objective's tangent plane at the solver's point.
+func (r *relaxation) addObjective(l *lagrangian) {
+	objective, x := &r.program.Objective, flushed(r.X(r.row))
+	l.constant += objective.Constant
+	l.add(1, objective.Linear)
+	for _, p := range objective.Quadratic {
+		l.add(p.Coefficient, []structure.Term{{Index: p.Row, Coefficient: x[p.Column]}, {Index: p.Column, Coefficient: x[p.Row]}})
+		l.constant -= p.Coefficient * x[p.Row] * x[p.Column]
+	}
+}
+
+func (r *relaxation) subtractRows(l *lagrangian, y []float64) {
+	p := r.program
+	for i, row := range p.Rows {
+		if l.price(y[i], r.loaded.lower[p.Columns+i], r.loaded.upper[p.Columns+i]) {
+			l.add(-y[i], row)
+		}
+	}
+	for t := range r.envelopes {
+		e := &r.envelopes[t]
+		for k, plane := range e.planes[:e.rows] {
+			if y := y[e.first+k]; l.price(y, plane.lower, plane.upper) {
+				l.add(-y, p.Definition(e.Result))
+				l.add(y*plane.left, p.Definition(e.Left))
+				l.add(y*plane.right, p.Definition(e.Right))
+			}
+		}
+	}
+}
