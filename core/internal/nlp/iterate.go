@@ -80,8 +80,10 @@ func (s *Solver) review(p *progress, o optimality) (status Status, done bool) {
 	if p.nearlyDone > 0 && distance <= tolerance || p.nearlyDone > 10 {
 		return Converged, true
 	}
-	for o.distance(s.barrier) <= 10*s.barrier {
-		if violation > max(p.Feasibility, s.barrier/100) && s.saturated() || s.barrier <= least && distance <= tolerance {
+	for o.distance(s.barrier) <= 10*s.barrier && o.primal <= 1 {
+		// Under a strong barrier, a violation says little about the penalty.
+		weak := s.barrier <= 1e-5*s.penalty && violation > max(p.Feasibility, s.barrier/s.penalty*100) && s.saturated()
+		if weak || s.barrier <= least && distance <= tolerance {
 			return Infeasible, !s.strengthen(p, violation)
 		}
 		if s.barrier <= least {

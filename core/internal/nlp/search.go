@@ -125,7 +125,8 @@ func (s *Solver) acceptable(size, slope float64) bool {
 	l := &s.search
 	now, next := filterEntry{s.infeasibility, s.merit(&s.point)}, filterEntry{l.trial.infeasibility, s.merit(&l.trial)}
 	next.merit -= 10 * rounding * max(1, math.Abs(now.merit))
-	if next.infeasibility > 1e4*l.reference {
+	borrowed := next.infeasibility > now.infeasibility && now.merit-next.merit < s.debt()/2
+	if borrowed || next.infeasibility > 1e4*l.reference {
 		return false
 	}
 	for _, entry := range l.filter {
@@ -145,6 +146,14 @@ func (s *Solver) acceptable(size, slope float64) bool {
 		l.filter = append(l.filter, entry)
 	}
 	return true
+}
+
+// debt estimates what the trial point's extra infeasibility will cost to remove.
+func (s *Solver) debt() (cost float64) {
+	for i, y := range s.y {
+		cost += math.Abs(y) * (math.Abs(s.search.trial.residual[i]) - math.Abs(s.residual[i]))
+	}
+	return cost
 }
 
 // accept takes the trial point, and the multipliers' own longest step.

@@ -206,7 +206,7 @@ func (s *Solver) optimality() optimality {
 		total += math.Abs(y)
 		o.primal = max(o.primal, math.Abs(s.residual[i])/max(1, math.Abs(s.v[s.n+i])))
 	}
-	vec.Scale(100/s.penalty, s.leftover[s.n+s.m:])
+	vec.Scale(100*max(1, s.barrier)/s.penalty, s.leftover[s.n+s.m:])
 	for j, r := range s.leftover {
 		if r = math.Abs(r); r > o.dual && !s.fixed[j] {
 			o.dual = r

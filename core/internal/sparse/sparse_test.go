@@ -212,3 +212,20 @@ func BenchmarkGrid(b *testing.B) {
 		}
 	}
 }
+
+// Each row of a dense Jacobian has the whole Hessian as its border, so the rows are chained into shared fronts.
+func TestDenseJacobianSharesFronts(t *testing.T) {
+	const n, m = 80, 60
+	rng, a := rand.New(rand.NewPCG(5, 5)), &triplets{n: n + m}
+	for i := range a.n {
+		a.add(i, i, math.Copysign(n, n-0.5-float64(i)))
+		for j := range min(i, n) {
+			a.add(i, j, rng.NormFloat64())
+		}
+	}
+	ldl := NewLDL(a.n, a.rows, a.cols)
+	if err := ldl.Factor(a.values); err != nil || ldl.Inertia() != (Inertia{n, m}) || len(ldl.nodes) > m/4 {
+		t.Fatalf("error %v, inertia %v, %d fronts", err, ldl.Inertia(), len(ldl.nodes))
+	}
+	checkSolution(t, rng, a.dense(true), ldl.Solve)
+}

@@ -91,11 +91,6 @@ func (h *homotopy) run() {
 	}
 }
 
-// sharper returns the parameter a factor closer to min than the given one.
-func (h *homotopy) sharper(parameter, factor float64) float64 {
-	return parameter * math.Pow(factor, h.direction)
-}
-
 // continueTo solves for ever sharper parameters up to the target, from first or from where it left off. It
 // reports false if the run is over.
 func (h *homotopy) continueTo(first float64) bool {
@@ -103,7 +98,7 @@ func (h *homotopy) continueTo(first float64) bool {
 		if h.last.X != nil {
 			next = h.sharper(h.smooth.Parameters[0], h.options().factor)
 		}
-		if h.target = h.options().target; h.direction*(next-h.target) > -1e-9*h.target {
+		if h.target = h.options().target; h.width(next) < 1.001*h.width(h.target) {
 			next = h.target
 		}
 		if !h.solve(next) {
@@ -117,17 +112,20 @@ func (h *homotopy) continueTo(first float64) bool {
 
 // solve solves the smoothed program for one parameter, and reports false if the run is over.
 func (h *homotopy) solve(parameter float64) bool {
+	width := h.width(h.smooth.Parameters[0])
 	h.smooth.Parameters[0] = parameter
 	options := nlp.Options{Tolerance: 1e-7, Iterations: h.options().iterations, Hasty: true}
-	switch status := h.last.Status; {
-	case h.last.X == nil || status == nlp.Diverged || status == nlp.Undefined:
-		h.last = h.smooth.Solve(h.form.Lift(model.Start(h.form.Model.Vars)), options)
-	case status == nlp.Converged:
+	from := h.last.X
+	switch {
+	case from != nil && h.last.Status == nlp.Converged:
 		options.Barrier, options.Duals = 1e-4, h.last.Duals
-		fallthrough
-	default:
-		h.last = h.smooth.Solve(h.last.X, options)
+		// A pair near its corner is just outside the new bend, whose curvature Newton's step cannot yet see.
+		options.Damping = min(h.form.Violation(from)/width, 1) / width
+	case from == nil || h.last.Status != nlp.Stopped && !(h.last.Violation < 1e-4):
+		// A gentle smoothing can be infeasible, and where its solve ends is then no guide.
+		from = h.form.Lift(model.Start(h.form.Model.Vars))
 	}
+	h.last = h.smooth.Solve(from, options)
 	h.record(parameter)
 	return !h.env.Halted()
 }

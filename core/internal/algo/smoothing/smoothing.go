@@ -3,6 +3,8 @@
 package smoothing
 
 import (
+	"math"
+
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/mpcc"
 	"github.com/poise-solver/poise/core/internal/solver"
@@ -28,8 +30,18 @@ type options struct {
 type kernel struct {
 	parameter string
 	formula   func(a, b, parameter *expr.Expr) *expr.Expr
-	// direction is 1 if a larger parameter is closer to min, and -1 if a smaller one is.
-	direction float64
+	exponent  float64
+}
+
+// width is the distance from the corner a = b = 0 within which the kernel bends.
+func (k kernel) width(parameter float64) float64 { return math.Pow(parameter, k.exponent) }
+
+// sharper returns the parameter that is a factor closer to min.
+func (k kernel) sharper(parameter, factor float64) float64 {
+	if k.exponent < 0 {
+		return parameter * factor
+	}
+	return parameter / factor
 }
 
 // entropy is -log(exp(-pa) + exp(-pb))/p, written so that it cannot overflow. With b first, min and abs take
@@ -51,7 +63,7 @@ func Entropic() solver.Algorithm {
 		Name: "entropic", Summary: "smooths each pair with the entropy function; a local solution", Paper: paper,
 		Method: "Each pair min(a, b) = 0 becomes -log(exp(-pa) + exp(-pb))/p = 0, which is smooth and differs from min by at most log(2)/p." + continuation,
 	}
-	return define(about, kernel{"p", entropy, 1}, func(o *options, p *solver.Params) {
+	return define(about, kernel{"p", entropy, -1}, func(o *options, p *solver.Params) {
 		p.Real(&o.target, "p", 1e4, 1e-3, 1e10, "the smoothing parameter to end at; larger is closer to min(a, b)").Live()
 		p.Real(&o.first, "first-p", 1, 1e-3, 1e10, "p of the first solve; set it to p for the paper's single solve")
 	})
@@ -63,7 +75,7 @@ func CHKS() solver.Algorithm {
 		Name: "chks", Summary: "smooths each pair with the Chen-Harker-Kanzow-Smale function; a local solution", Paper: paper,
 		Method: "Each pair min(a, b) = 0 becomes a + b - sqrt((a - b)^2 + 4 mu) = 0, which holds where a and b are positive and ab = mu. Facchinei, Jiang and Qi brought this smoothing to MPECs." + continuation,
 	}
-	return define(about, kernel{"mu", hyperbola, -1}, func(o *options, p *solver.Params) {
+	return define(about, kernel{"mu", hyperbola, 0.5}, func(o *options, p *solver.Params) {
 		p.Real(&o.target, "mu", 1e-4, 1e-20, 1e6, "the smoothing parameter to end at; smaller is closer to min(a, b)").Live()
 		p.Real(&o.first, "first-mu", 1, 1e-20, 1e6, "mu of the first solve; set it to mu for the paper's single solve")
 	})
