@@ -39,7 +39,7 @@ func TestUnsafeConfigurationsAreRefused(t *testing.T) {
 
 func TestHostKeyIsMadeOnceAndPrivately(t *testing.T) {
 	config := Config{Public: true, HostKey: filepath.Join(t.TempDir(), "new", "key")}
-	if must(New(config)).Fingerprint() != must(New(config)).Fingerprint() {
+	if first, second := must(New(config)), must(New(config)); first.Fingerprint() != second.Fingerprint() {
 		t.Error("the key changed")
 	}
 	if mode := must(os.Stat(config.HostKey)).Mode(); mode.Perm() != 0o600 && runtime.GOOS != "windows" {

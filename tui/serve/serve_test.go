@@ -35,6 +35,9 @@ func TestRunOutlivesItsConnection(t *testing.T) {
 	h := newHost(t, Config{})
 	h.visit(0).sees("market").press("r").sees("RUNNING").drop()
 	h.waitForSessions(0)
+	if text, _ := h.command(0, "result 1"); !strings.Contains(text, `"stop": null`) {
+		t.Errorf("a live run gives %s", text)
+	}
 	h.visit(0).sees("RUNNING").sees("welcome back").press("q").sees("Leave 1 live run").press("y")
 	h.waitForSessions(0)
 	h.library.Started()[0].Change(desktest.Prove)
@@ -143,7 +146,7 @@ func TestPublicServerSolvesTheCatalogueForAnyone(t *testing.T) {
 	writeFile(t, "local.toml", "")
 	h := newHost(t, Config{Public: true})
 	h.visit(99).sees("Problems").press("/three-firms\r").sees("Settings").press("r").sees("OPTIMAL")
-	if text, _ := h.command(99, "result 1"); !strings.Contains(text, `"status":"optimal"`) && !strings.Contains(text, `"status": "optimal"`) {
+	if text, _ := h.command(99, "result 1"); !strings.Contains(text, `"status": "optimal"`) {
 		t.Error(text)
 	}
 	keyless := must(h.dial(gossh.KeyboardInteractive(func(string, string, []string, []bool) ([]string, error) { return nil, nil })))

@@ -60,7 +60,7 @@ func New(config Config) (*Server, error) {
 		}
 		options.FS, options.CatalogueOnly = s.root.FS(), false
 	}
-	s.library = desk.Shelf{Options: options}
+	s.library = desk.Shelf{Options: options, Patience: config.Limits.Time}
 	return s, nil
 }
 

@@ -9,7 +9,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/charmbracelet/bubbles/key"
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/poise-solver/poise/core/model"
@@ -163,42 +162,6 @@ func (a *App) flush() tea.Cmd {
 	return tea.Batch(commands...)
 }
 
-// pressAll takes apart letters that arrived together, as they do over a slow link. Pasted text is only typed.
-func (a *App) pressAll(press tea.KeyMsg) {
-	if press.Type != tea.KeyRunes || press.Paste {
-		a.press(press)
-		return
-	}
-	if press.Alt { // esc and a letter in one packet
-		a.press(tea.KeyMsg{Type: tea.KeyEsc})
-	}
-	for _, letter := range press.Runes {
-		a.press(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{letter}})
-	}
-}
-
-func (a *App) press(press tea.KeyMsg) {
-	if press.Type == tea.KeyCtrlC {
-		a.interrupt()
-		return
-	}
-	if a.job != nil {
-		a.pressDuringJob(press)
-		return
-	}
-	for _, action := range a.actions() {
-		if key.Matches(press, action.Binding) {
-			action.Do()
-			a.settle()
-			return
-		}
-	}
-	if input := a.top().Typing(); input != nil {
-		input.Press(press)
-		a.settle()
-	}
-}
-
 // settle brings the screen in step with what a key did.
 func (a *App) settle() {
 	switch screen := a.screen().(type) {
@@ -234,51 +197,3 @@ func (a *App) back() { a.screens = a.screens[:max(len(a.screens)-1, 1)] }
 
 func (a *App) open(dialog layer) { a.dialogs = append(a.dialogs, dialog) }
 func (a *App) close()            { a.dialogs = a.dialogs[:max(len(a.dialogs)-1, 0)] }
-
-// actions lists the keys that work now: those of the top layer, then those that work on every screen.
-func (a *App) actions() []widget.Action {
-	top := a.top()
-	actions := top.Actions()
-	if top.Typing() != nil || len(a.dialogs) > 0 {
-		return actions
-	}
-	if a.guide != nil {
-		actions = append(a.guide.actions(), actions...)
-	}
-	if _, listing := top.(*runList); !listing && len(a.Desk.Runs()) > 0 {
-		actions = append(actions, widget.On("R", "runs", "list and compare runs", func() { a.push(newRunList(a)) }))
-	}
-	if len(a.screens) > 1 {
-		actions = append(actions, widget.On("esc", "back", "go back; runs go on", a.back),
-			widget.On("o", "", "open another problem", func() { a.screens = a.screens[:1] }))
-	}
-	return append(actions,
-		widget.On("T", "", "choose a theme, or ASCII", func() { a.open(newThemeMenu(a)) }),
-		widget.On("?", "help", "this help", func() { a.open(newHelp(a)) }),
-		widget.On("q", "quit", "quit; so does ctrl+c", a.askToQuit))
-}
-
-func (a *App) quit() { a.commands = append(a.commands, tea.Quit) }
-
-// interrupt is ctrl+c, which works everywhere, and which a second time answers its own question.
-func (a *App) interrupt() {
-	if question, ok := a.top().(*question); ok && question.quitting {
-		a.quit()
-		return
-	}
-	a.cancelJob()
-	a.askToQuit()
-}
-
-func (a *App) askToQuit() {
-	live := a.Desk.Live()
-	if live == 0 {
-		a.quit()
-		return
-	}
-	text := "Quit, and lose " + format.Plural(live, "live run") + "?"
-	if a.Outlasts {
-		text = "Leave " + format.Plural(live, "live run") + " on the server? Connect with the same key to come back."
-	}
-	a.open(&question{app: a, text: text, verb: "quit", yes: a.quit, quitting: true})
-}

@@ -51,6 +51,13 @@ func TestFinishedRunIsTunedOnward(t *testing.T) {
 	r.sees("OPTIMAL").keys("t left").sees("RUNNING").keys("esc s t").sees("ended for good")
 }
 
+func TestTunerOpensOnTheLimitThatWasReached(t *testing.T) {
+	r := newRig(t, 80, 24).keys("r")
+	r.solver().Change(func(s *run.Snapshot) { s.State, s.Stop, s.Resumable = run.Finished, run.TimeLimit, true })
+	r.pass(time.Second, nil)
+	r.sees("time limit reached (t raises it)").keys("t 2m enter").sees("RUNNING").hasSetting("time-limit", "120")
+}
+
 func TestPaceRunsFromSteppingToFullSpeed(t *testing.T) {
 	r := newRig(t, 80, 24).keys("w").sees("4 steps/s").keys("- -").sees("1 step/s").keys("-").sees("PAUSED")
 	before := r.solver().Snapshot().Steps
@@ -137,9 +144,12 @@ func TestExportNeverReplacesUnasked(t *testing.T) {
 	}
 }
 
-func TestVisitorsCannotExport(t *testing.T) {
+func TestVisitorsCannotExportOrSuspend(t *testing.T) {
 	t.Chdir(t.TempDir())
-	newRig(t, 80, 24, func(o *Options) { o.Served = true }).keys("r x").sees("ssh HOST result 1").keys("enter enter")
+	r := newRig(t, 80, 24, func(o *Options) { o.Served = true }).keys("r x").sees("ssh HOST result 1").keys("enter enter")
+	if _, command := r.Update(keyNamed("ctrl+z")); command != nil {
+		t.Error("ctrl+z would suspend the server")
+	}
 	if files, _ := filepath.Glob("*"); len(files) > 0 {
 		t.Errorf("wrote %v", files)
 	}

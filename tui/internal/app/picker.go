@@ -123,7 +123,7 @@ func (p *picker) Actions() []widget.Action {
 		actions = append(actions, widget.On("enter", "open", "open the problem", func() { p.open(c, nil) }))
 	}
 	if p.Typing() != nil {
-		return append(append(actions, p.list.Actions()...), widget.On("tab", "keep filter", "", p.list.KeepFilter))
+		return reachable(slices.Concat(actions, []widget.Action{widget.On("tab enter", "keep filter", "", p.list.KeepFilter)}, p.list.Actions()))
 	}
 	if ok && !c.file.Folder {
 		actions = append(actions, startActions(func(pace time.Duration) { p.open(c, func(s *setup) { s.start(pace) }) })...)
@@ -186,6 +186,8 @@ func (p *picker) follow() {
 		shown.info = model.Info{Description: c.entry.Description, Source: c.entry.Source, Answer: c.entry.Answer}
 	case c.file.Folder:
 		shown.info.Description = "Press enter to list this folder."
+	case slices.Contains([]string{".mod", ".dat"}, strings.ToLower(path.Ext(c.name))):
+		shown.remedy = "To open a model with other data, mark one file with space and press enter on the other."
 	}
 	if show(); !ok || c.file.Folder {
 		return

@@ -17,6 +17,7 @@ type preview struct {
 	info        model.Info
 	description core.Description
 	fault       error
+	remedy      string // shown with the fault
 }
 
 // text lays paragraphs out for a page.
@@ -80,6 +81,7 @@ func (p preview) lines(width int) []canvas.Line {
 	t.block(reflowed(p.info.Description), themes.Text)
 	if p.fault != nil {
 		t.block(p.fault.Error(), themes.Error)
+		t.block(p.remedy, themes.Muted)
 	}
 	for _, notice := range p.info.Notices[:min(len(p.info.Notices), 5)] {
 		t.block(notice, themes.Warning)

@@ -2,6 +2,7 @@ package app
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/poise-solver/poise/core/run"
 	"github.com/poise-solver/poise/tui/internal/canvas"
@@ -23,7 +24,17 @@ func newTuner(l *live) *tuner {
 		return err
 	}
 	t.fill()
+	t.MoveTo(func(field widget.Field) bool { return mayHaveEnded(l.snapshot.Stop, field) })
 	return t
+}
+
+// mayHaveEnded reports whether the field is a limit of the kind that stopped the run.
+func mayHaveEnded(stop run.Stop, field widget.Field) bool {
+	if stop == run.TimeLimit {
+		return field.Name == "time-limit"
+	}
+	counts := field.Name == "node-limit" || strings.HasSuffix(field.Name, "iterations") || strings.HasSuffix(field.Name, "evaluations")
+	return stop == run.WorkLimit && counts && field.Value != run.Unlimited
 }
 
 // fill lists the live settings, with the gap first since it is the one most often tuned.

@@ -8,7 +8,7 @@ import (
 	"github.com/poise-solver/poise/themes"
 )
 
-// Badge, added to a role, swaps its foreground and background.
+// Badge is added to a role to swap its foreground and background.
 const Badge themes.Role = 1 << 7
 
 // cell is one column of one row. The second column of a wide character has no text.
@@ -93,8 +93,11 @@ func (a Area) row(y int) []cell { return a.canvas.cells[(a.top+y)*a.canvas.width
 // Fill draws the glyph in every cell.
 func (a Area) Fill(glyph string, role themes.Role) {
 	for y := range a.Height {
-		for x := range a.Width {
-			a.Put(x, y, glyph, role)
+		a.Put(0, y, glyph, role) // the ends may cut a wide character
+		a.Put(a.Width-1, y, glyph, role)
+		row := a.row(y)[a.left:][:a.Width]
+		for x := range row {
+			row[x] = cell{glyph, role}
 		}
 	}
 }

@@ -2,6 +2,9 @@ package desk
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"time"
 
 	"github.com/poise-solver/poise/core"
 	"github.com/poise-solver/poise/core/model"
@@ -24,7 +27,10 @@ type Library interface {
 }
 
 // Shelf is the real Library. Its options say which files it reaches, and how large a problem may be.
-type Shelf struct{ Options problems.Options }
+type Shelf struct {
+	Options  problems.Options
+	Patience time.Duration // for building one model; zero is no limit
+}
 
 // describedItems is the most variables or formulas that a preview lists.
 const describedItems = 40
@@ -35,7 +41,16 @@ func (Shelf) Catalogue() []problems.Entry { return problems.Catalogue() }
 // Load reads a problem.
 func (s Shelf) Load(ctx context.Context, source Source) (model.Problem, error) {
 	s.Options.Parameters, s.Options.CatalogueOnly = source.Parameters, s.Options.CatalogueOnly || source.Builtin
-	return problems.Load(ctx, source.Names, s.Options)
+	if s.Patience > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.Patience)
+		defer cancel()
+	}
+	problem, err := problems.Load(ctx, source.Names, s.Options)
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		err = fmt.Errorf("%s: building the model takes more than the %s allowed here", source.Names[0], s.Patience)
+	}
+	return problem, err
 }
 
 // Describe lists the model.

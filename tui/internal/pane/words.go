@@ -31,7 +31,11 @@ func Verdict(s *run.Snapshot) string {
 	case run.Failed:
 		return "the solver failed: " + s.Error
 	case run.TimeLimit, run.WorkLimit:
-		return strings.ReplaceAll(string(s.Stop), "-", " ") + " reached; " + finding(s)
+		reason := strings.ReplaceAll(string(s.Stop), "-", " ") + " reached"
+		if s.Resumable {
+			reason += " (t raises it)"
+		}
+		return reason + "; " + finding(s)
 	case run.Stalled, run.Stopped:
 		return string(s.Stop) + "; " + finding(s)
 	}

@@ -26,7 +26,11 @@ func JSON(w io.Writer, r *run.Result) error {
 	e.key("settings").settings(r.Settings)
 	e.key("seed").number(float64(r.Seed))
 	e.key("status").text(string(r.Status))
-	e.key("stop").text(string(r.Stop))
+	if e.key("stop"); r.Stop == "" { // the run goes on
+		e.literal("null")
+	} else {
+		e.text(string(r.Stop))
+	}
 	e.key("objective").number(r.Objective)
 	e.key("bound").number(r.Bound)
 	e.key("complete").literal(strconv.FormatBool(r.Complete))

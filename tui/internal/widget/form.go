@@ -3,6 +3,7 @@ package widget
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -69,6 +70,9 @@ func (f *Form) SetFields(fields []Field) {
 	f.input = nil
 	f.list.MoveTo(0)
 }
+
+// MoveTo puts the cursor on the first field that is wanted, if there is one.
+func (f *Form) MoveTo(wanted func(Field) bool) { f.list.MoveTo(slices.IndexFunc(f.fields, wanted)) }
 
 // Len returns the number of fields.
 func (f *Form) Len() int { return len(f.fields) }
