@@ -5,18 +5,13 @@ import (
 	"slices"
 
 	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/nlp"
 	"github.com/poise-solver/poise/core/internal/tape"
-	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
 )
 
-// domain is the operands that must be positive for the formulas to be defined.
-type domain struct {
-	evaluator       *tape.Evaluator
-	start, columns  []int
-	values, entries []float64
-}
-
-func newDomain(formulas []*expr.Expr, n int) *domain {
+// positiveOperands lists what must be positive for the formulas to be defined.
+func positiveOperands(formulas []*expr.Expr) []*expr.Expr {
 	var operands []*expr.Expr
 	one := expr.Const(1)
 	expr.Walk(formulas, func(e *expr.Expr) {
@@ -35,37 +30,28 @@ func newDomain(formulas []*expr.Expr, n int) *domain {
 			operands = append(operands, expr.Add(one, args[0]), expr.Sub(one, args[0]))
 		}
 	})
-	compiled := tape.Compile(operands, n)
-	d := &domain{evaluator: compiled.NewEvaluator(), values: make([]float64, len(operands))}
-	d.start, d.columns = compiled.JacobianPattern()
-	d.entries = make([]float64, len(d.columns))
-	return d
+	return operands
 }
 
-// approach moves x by the mean of the steps that would bring each operand below the margin up to twice that.
-// It reports whether there was any.
-func (d *domain) approach(x, lower, upper []float64, margin float64) bool {
-	d.evaluator.Jacobian(x, d.values, d.entries)
-	sum, count := make([]float64, len(x)), make([]float64, len(x))
-	for i, value := range d.values {
-		columns, slopes := d.columns[d.start[i]:d.start[i+1]], d.entries[d.start[i]:d.start[i+1]]
-		for k, j := range columns {
-			if slopes[k] < 0 && x[j] <= lower[j] || slopes[k] > 0 && x[j] >= upper[j] {
-				slopes[k] = 0
-			}
-		}
-		length := (2*margin - value) / vec.Dot(slopes, slopes)
-		for k, j := range columns {
-			if move := length * slopes[k]; value < margin && move != 0 && !math.IsNaN(move-move) {
-				sum[j] += move
-				count[j]++
-			}
+// enterDomain returns a point near x at which the operands that have a value at x are positive, or the nearest
+// that a local search comes to one.
+func (s *search) enterDomain(x []float64, operands []*expr.Expr, margin float64) []float64 {
+	values := make([]float64, len(operands))
+	tape.Compile(operands, s.n).NewEvaluator().Values(x, values)
+	problem := nlp.Problem{Lower: s.box.Lower, Upper: s.box.Upper}
+	for i, value := range values {
+		if !math.IsNaN(value - value) {
+			problem.Constraints = append(problem.Constraints, model.Constraint{Body: operands[i], Lower: margin, Upper: math.Inf(1)})
 		}
 	}
-	for j := range x {
-		x[j] = vec.Clip(x[j]+sum[j]/max(1, count[j]), lower[j], upper[j])
+	distances := make([]*expr.Expr, s.n)
+	for i, v := range x {
+		distances[i] = expr.Scale(1e-4/(1+v*v), expr.Pow(expr.Sub(expr.Var(i), expr.Const(v)), expr.Const(2)))
 	}
-	return slices.Max(count) > 0
+	problem.Objective = expr.Add(distances...)
+	local := nlp.New(problem)
+	local.Proceed = s.env.Proceed
+	return local.Solve(x, nlp.Options{Tolerance: margin / 100, Iterations: 60, Hasty: true}).X
 }
 
 // definedNear returns the problem's point x if F is defined there, or else such a point found by moving off the
@@ -79,23 +65,18 @@ func (s *search) definedNear(x []float64) []float64 {
 		return x
 	}
 	s.env.Logf("a formula is undefined at the start, so look nearby")
-	if s.domain == nil {
-		s.domain = newDomain(s.box.F, s.n)
-	}
-	const tries, approaches = 12, 40
-	y := slices.Clone(x)
-	for try := range tries {
-		margin := math.Pow(10, float64(-1-try%4*2))
+	const tries, searches, nesting = 12, 2, 3
+	operands, y := positiveOperands(s.box.F), slices.Clone(x)
+	for try := 0; try < tries && s.env.Proceed(); try++ {
+		margin := math.Pow(10, float64(-1-try%2*4))
 		for i, v := range y {
 			y[i] = inward(v, s.floor[i], s.ceiling[i], margin)
 		}
-		for step := 0; step < approaches && s.env.Proceed(); step++ {
-			if defined(y) {
-				return y
-			}
-			if !s.domain.approach(y, s.floor, s.ceiling, margin) {
-				break
-			}
+		for depth := 0; depth < nesting && try < searches && len(operands) > 0 && !defined(y); depth++ {
+			y = s.enterDomain(y, operands, margin)
+		}
+		if defined(y) {
+			return y
 		}
 		y = scatter(s.random, x, s.floor, s.ceiling, math.Pow(3, float64(try-1)))
 	}

@@ -55,7 +55,7 @@ func (s *search) followInterior() {
 		if idle++; b.error(s.at, 0) < 0.9*mark {
 			mark, idle = b.error(s.at, 0), 0
 		}
-		if idle > 1 && s.residual(best) <= s.env.Common().Tolerance/10 {
+		if s.residual(best) <= s.env.Common().Tolerance {
 			break
 		}
 	}

@@ -26,7 +26,6 @@ type search struct {
 	env     *solver.Env
 	options func() *options
 	random  *rand.Rand
-	domain  *domain
 
 	at, trial *point
 	step      []float64
@@ -109,9 +108,9 @@ func (s *search) strategies() []strategy {
 	case s.n > largeOrder:
 		return []strategy{interior, semismooth, proximal, homotopy}
 	case s.n <= smallOrder && s.box.Affine():
-		return []strategy{pivoting, semismooth, interior, homotopy, proximal}
+		return []strategy{pivoting, semismooth, interior, proximal, homotopy}
 	}
-	return []strategy{semismooth, interior, pivoting, homotopy, proximal}
+	return []strategy{semismooth, interior, pivoting, proximal, homotopy}
 }
 
 // restart makes one more attempt, and reports whether it found a new solution. Until there is one it varies
@@ -147,12 +146,15 @@ func (s *search) attempt(next strategy, x []float64, scaled bool) bool {
 		s.scale(x)
 	}
 	s.place(s.at, x)
-	s.left = s.options().Iterations
+	if s.left = s.options().Iterations; next == homotopy && s.n <= largeOrder {
+		s.left = 5 * min(s.left, math.MaxInt/5) // its steps are short
+	}
 	s.begin(next)
 	if !s.converged() {
 		switch next {
 		case interior:
 			s.followInterior()
+			s.polish()
 		case pivoting:
 			s.followPivots()
 		case proximal:
@@ -180,9 +182,7 @@ func (s *search) accept() { s.at, s.trial = s.trial, s.at }
 // conclude polishes and offers the attempt's last point.
 func (s *search) conclude() bool {
 	tolerance := s.env.Common().Tolerance
-	if s.residual(s.at) <= math.Sqrt(tolerance) {
-		s.polish()
-	}
+	s.polish()
 	residual := s.residual(s.at)
 	x := slices.Clone(s.unscaled(s.at.x))
 	if residual < s.closestResidual {
@@ -203,36 +203,3 @@ func (s *search) conclude() bool {
 	return outcome == solver.Accepted
 }
 
-// polish puts the variables that belong at a bound exactly there, and takes Newton steps in the rest, for as
-// long as that helps.
-func (s *search) polish() {
-	const steps = 4
-	for range steps {
-		residual, loose := s.residual(s.at), false
-		for i, x := range s.at.x {
-			s.dx[i], s.df[i], s.rhs[i] = 0, 1, -s.at.f[i]
-			if target := vec.Clip(x-s.at.f[i], s.lower[i], s.upper[i]); target == s.lower[i] || target == s.upper[i] {
-				s.dx[i], s.df[i], s.rhs[i], loose = 1, 0, target-x, loose || target != x
-			}
-		}
-		if !loose && residual <= 1e-7*s.env.Common().Tolerance || !s.env.Proceed() {
-			return
-		}
-		s.linearise(s.at.x)
-		if !(s.factor(0) && s.solve(s.step)) && !(s.factor(1e-8) && s.solve(s.step)) {
-			return
-		}
-		for i, x := range s.at.x {
-			if s.trial.x[i] = vec.Clip(x+s.step[i], s.floor[i], s.ceiling[i]); s.df[i] == 0 {
-				s.trial.x[i] = vec.Clip(vec.Clip(x-s.at.f[i], s.lower[i], s.upper[i]), s.floor[i], s.ceiling[i])
-			}
-		}
-		if s.evaluate(s.trial); !(s.residual(s.trial) <= max(residual, 1e-6*s.env.Common().Tolerance)) {
-			return
-		}
-		s.accept()
-		if s.record("active set", 1); s.residual(s.at) > residual/2 {
-			return
-		}
-	}
-}

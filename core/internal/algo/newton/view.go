@@ -46,7 +46,7 @@ func (s *search) record(kind string, share float64) {
 	case s.pull != 0:
 		s.env.Logf("%s step of %.3g under a pull of %.2g; residual %.3g", kind, radius, s.pull, residual)
 	case share < 1:
-		s.env.Logf("%s step cut to %.2g of its length, %.3g; residual %.3g", kind, share, radius, residual)
+		s.env.Logf("%s step of %.3g, %.3g%% of the full one; residual %.3g", kind, radius, 100*share, residual)
 	default:
 		s.env.Logf("full %s step of %.3g; residual %.3g", kind, radius, residual)
 	}
