@@ -6,6 +6,7 @@ import (
 	"github.com/poise-solver/poise/core/internal/algo/dc"
 	"github.com/poise-solver/poise/core/internal/algo/ea"
 	"github.com/poise-solver/poise/core/internal/algo/efficientbb"
+	"github.com/poise-solver/poise/core/internal/algo/enumerate"
 	"github.com/poise-solver/poise/core/internal/algo/frontier"
 	"github.com/poise-solver/poise/core/internal/algo/hea"
 	"github.com/poise-solver/poise/core/internal/algo/lagrangian"
@@ -27,6 +28,7 @@ func algorithms() []solver.Algorithm {
 
 		// One solution, or all of them.
 		newton.Algorithm(),
+		enumerate.Algorithm(),
 
 		// The thesis.
 		hea.Algorithm(),

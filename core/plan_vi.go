@@ -1,12 +1,47 @@
 package core
 
 import (
+	"math"
+	"strconv"
+
+	"github.com/poise-solver/poise/core/internal/algo/enumerate"
+	"github.com/poise-solver/poise/core/internal/algo/hea"
 	"github.com/poise-solver/poise/core/internal/algo/newton"
 	"github.com/poise-solver/poise/core/internal/solver"
 	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
 )
 
-// planEquilibrium takes the problems with no objective.
-func planEquilibrium(problem model.Problem, _ *solver.Common) solver.Plan {
-	return planOf(problem, "Newton's method is the fastest way to one solution", newton.Algorithm())
+// planEquilibrium takes the problems with no objective. Newton's method goes first, since it is by far the
+// quickest to a solution. The search for a proof follows if it found none or all are wanted, and the
+// evolutionary search if that could not finish. Each has a limit of its own, so the plan ends by itself.
+func planEquilibrium(problem model.Problem, common *solver.Common) solver.Plan {
+	count := func(name string, value int) run.Setting { return run.Setting{Name: name, Value: strconv.Itoa(value)} }
+	effort := 10
+	if !math.IsInf(common.TimeLimit, 1) {
+		effort = max(1, int(min(common.TimeLimit/2, 1e6)))
+	}
+	proof := []run.Setting{count("effort", effort)}
+	evolution := []run.Setting{count("max-evaluations", 20_000)}
+	reason := "Newton's method finds solutions quickly, then a search of the whole set shows whether there are more"
+	if !common.All {
+		proof, evolution = append(proof, count("max-solutions", 1)), append(evolution, count("max-solutions", 1))
+		reason = "Newton's method is the fastest way to one solution; if it finds none, the whole set is searched"
+	}
+	plan := planOf(problem, reason, newton.Algorithm())
+	if len(plan.Stages) == 0 {
+		return plan
+	}
+	answered := func(sofar *run.Result) bool { return !common.All && len(sofar.Solutions)+len(sofar.Candidates) > 0 }
+	add := func(more solver.Plan, skip func(*run.Result) bool) {
+		for _, stage := range more.Stages {
+			stage.Skip, plan.Stages = skip, append(plan.Stages, stage)
+		}
+	}
+	add(planOf(problem, "", enumerate.Algorithm(), proof...), answered)
+	if len(plan.Stages) == 1 && common.All {
+		plan.Reason = "no proof is possible here, so solutions are sought from many starts"
+	}
+	add(planOf(problem, "", hea.Algorithm(), evolution...), answered)
+	return plan
 }

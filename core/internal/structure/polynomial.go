@@ -3,6 +3,7 @@ package structure
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/poise-solver/poise/core/expr"
@@ -131,16 +132,18 @@ func (p *Polynomial) tidy() *Polynomial {
 	return p
 }
 
-// merge sorts the terms, adds up like ones and drops zeros.
+// merge sorts the terms, adds up like ones, and drops those that cancel to zero or to its rounding.
 func merge[T any](terms []T, compare func(a, b T) int, coefficient func(*T) *float64) []T {
 	slices.SortFunc(terms, compare)
 	kept := 0
 	for i := 0; i < len(terms); {
 		terms[kept] = terms[i]
+		rounding := 0.0
 		for i++; i < len(terms) && compare(terms[i], terms[kept]) == 0; i++ {
 			*coefficient(&terms[kept]) += *coefficient(&terms[i])
+			rounding += 0x1p-50 * min(math.Abs(*coefficient(&terms[i])), math.MaxFloat64)
 		}
-		if *coefficient(&terms[kept]) != 0 {
+		if !(math.Abs(*coefficient(&terms[kept])) <= rounding) {
 			kept++
 		}
 	}

@@ -7,14 +7,20 @@ import (
 
 // Enclosure holds the working memory for one goroutine's evaluations over boxes. Rounding is outward.
 type Enclosure struct {
+	// Inexact also allows for the rounding in the formulas' own numbers, as when 0.1 is stored in binary. A
+	// solution that is degenerate in decimal then cannot slip out of the enclosures.
+	Inexact bool
+
 	tape     *Tape
 	value    []interval.Interval // by slot
 	gradient []interval.Interval // by the gradient layout
+	marked   []bool              // by slot
+	allowed  []interval.Interval // by operand of one sum
 }
 
 // NewEnclosure returns an interval evaluator of the tape.
 func (t *Tape) NewEnclosure() *Enclosure {
-	return &Enclosure{tape: t, value: make([]interval.Interval, t.n+len(t.code))}
+	return &Enclosure{tape: t, value: make([]interval.Interval, t.n+len(t.code)), marked: make([]bool, t.n+len(t.code))}
 }
 
 // Values encloses each output over the points of the box where it is defined.
@@ -26,6 +32,10 @@ func (e *Enclosure) Values(box, out []interval.Interval) {
 		switch in.op {
 		case expr.OpConst:
 		case expr.OpSum:
+			if e.Inexact {
+				result = e.looseSum(in)
+				break
+			}
 			for k, weight := range t.weights[in.first:in.last] {
 				result = result.Add(value[args[k]].Scale(weight))
 			}

@@ -99,7 +99,7 @@ func (e *engine[N]) ending() (run.Stop, func() bool) {
 }
 
 func (e *engine[N]) atNodeLimit() bool {
-	return e.env.CountNodes(0) >= int64(e.env.Common().NodeLimit)
+	return e.env.CountNodes(0) >= int64(e.env.Common().NodeLimit) || e.Spent != nil && e.Spent()
 }
 
 func (e *engine[N]) cutoffs() Cutoffs {

@@ -64,6 +64,9 @@ type Search[N any] struct {
 	Progress func(bound float64)
 	// Enough, if set, is asked before each step whether to end early, as when one solution will do.
 	Enough func() bool
+	// Spent, if set, is a limit of the method's own that acts like the node limit. It is asked under the
+	// engine's lock.
+	Spent func() bool
 }
 
 // Outcome says how a search ended.

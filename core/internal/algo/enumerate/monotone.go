@@ -1,0 +1,139 @@
+package enumerate
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/internal/interval"
+	"github.com/poise-solver/poise/core/internal/lemke"
+	"github.com/poise-solver/poise/core/internal/reform"
+	"github.com/poise-solver/poise/core/internal/solver"
+	"github.com/poise-solver/poise/core/internal/sparse"
+	"github.com/poise-solver/poise/core/internal/structure"
+	"github.com/poise-solver/poise/core/internal/tape"
+	"github.com/poise-solver/poise/core/internal/vec"
+	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/core/verify"
+)
+
+// provedAlone proves a solution that is already known to be the only one, if the map is strongly monotone on a
+// convex set. That holds if every matrix in its interval Jacobian is positive definite.
+func provedAlone(env *solver.Env) bool {
+	known := env.Solutions()
+	vi, err := reform.AsVI(env.Problem())
+	if len(known) != 1 || err != nil {
+		return false
+	}
+	// A modulus this far above the residual puts the known point close to the true one.
+	modulus := 1e5 * math.Sqrt(float64(len(vi.Vars))) * known[0].Residual
+	if !stronglyMonotone(vi, modulus, env.Proceed) {
+		return false
+	}
+	if verifier, err := verify.New(env.Problem()); err != nil || verifier.Caveat() != "" || !env.ProveComplete([][]float64{known[0].Values}) {
+		return false
+	}
+	env.Logf("the map is strongly monotone, so the known solution is the only one")
+	env.Explain(func([]float64) run.Report { return proofReport("the map is strongly monotone") })
+	return true
+}
+
+// stronglyMonotone factors the symmetric part of the middle Jacobian, less the modulus and the entries' radii
+// on its diagonal.
+func stronglyMonotone(vi *model.VI, modulus float64, proceed func() bool) bool {
+	n := len(vi.Vars)
+	compiled, box := tape.Compile(vi.F, n), interval.Box(model.Bounds(vi.Vars))
+	start, columns := compiled.JacobianPattern()
+	entries := make([]interval.Interval, len(columns))
+	compiled.NewEnclosure().Jacobian(box, make([]interval.Interval, n), entries)
+	var rows, cols []int
+	var cells []float64
+	diagonal := vec.Constant(n, -modulus)
+	for i := range n {
+		for k := start[i]; k < start[i+1]; k++ {
+			switch j, entry := columns[k], entries[k]; {
+			case box[i].IsPoint() || box[j].IsPoint():
+			case i == j:
+				diagonal[i] += entry.Lo * (1 - 1e-9)
+			default:
+				rows, cols, cells = append(rows, i), append(cols, j), append(cells, entry.Mid()/2)
+				doubt := entry.Width()/4 + 1e-12*entry.Mag()
+				diagonal[i], diagonal[j] = diagonal[i]-doubt, diagonal[j]-doubt
+			}
+		}
+	}
+	for i, entry := range diagonal {
+		if box[i].IsPoint() {
+			entry = 1
+		}
+		if !(entry > 0) {
+			return false
+		}
+		rows, cols, cells = append(rows, i), append(cols, i), append(cells, entry)
+	}
+	factors := sparse.NewLDL(n, rows, cols)
+	factors.Proceed = proceed
+	return factors.Factor(cells) == nil && factors.Inertia().Positive == n
+}
+
+// followMonotone narrows the root of an affine monotone system from one solution, and reports whether it did.
+// Any two solutions of such a system complement each other's functions too. So where that solution's function
+// is not zero all solutions are at the same bound, and where it is off its bounds the function is zero in all.
+func (s *system) followMonotone(env *solver.Env) bool {
+	if !s.affine || !s.monotone() {
+		return false
+	}
+	var p lemke.Problem
+	p.Lower, p.Upper = model.Bounds(s.vars)
+	for _, line := range s.lines[:s.n] {
+		p.M, p.Q = append(p.M, line.Dense(s.n)), append(p.Q, line.Constant)
+	}
+	result := lemke.Solve(p, lemke.Options{Proceed: env.Proceed})
+	x, f := result.X, make([]float64, s.n)
+	if result.Status != lemke.Solved || !(env.Check(x).Residual <= env.Common().Tolerance) {
+		return false
+	}
+	// The states are trusted only by a margin far above the solution's error. Large multipliers add to the
+	// error, and not to the scale against which it is measured.
+	margin := 1e-6
+	for i, row := range p.M {
+		scale, gross := math.Abs(p.Q[i])+1e-100, 0.0
+		for j, entry := range row {
+			if gross += math.Abs(entry * x[j]); j < s.user {
+				scale += math.Abs(entry * x[j])
+			}
+			scale += math.Abs(entry) * s.unit[j]
+		}
+		f[i] = (vec.Dot(row, x) + p.Q[i]) / scale
+		margin = max(margin, 1e9*(math.Abs(max(x[i]-p.Upper[i], min(x[i]-p.Lower[i], f[i])))+epsilon*gross/scale))
+	}
+	if !(margin < 1e-2) {
+		return false
+	}
+	for i, v := range s.vars {
+		switch clearance := margin * (s.unit[i] + math.Abs(x[i])); {
+		case v.Lower == v.Upper:
+		case f[i] > margin:
+			s.root.states[i] = atLower
+		case f[i] < -margin:
+			s.root.states[i] = atUpper
+		case x[i] > v.Lower+clearance && x[i] < v.Upper-clearance:
+			s.root.states[i] = balanced
+		}
+	}
+	env.Logf("the map is monotone, so one solution fixes the states of the others")
+	return true
+}
+
+func (s *system) monotone() bool {
+	var halves []structure.Polynomial
+	for i, line := range s.lines[:s.n] {
+		var half structure.Polynomial
+		for _, term := range line.Linear {
+			if j := term.Index; s.vars[i].Lower < s.vars[i].Upper && s.vars[j].Lower < s.vars[j].Upper {
+				half.Quadratic = append(half.Quadratic, structure.Product{Row: max(i, j), Column: min(i, j), Coefficient: term.Coefficient})
+			}
+		}
+		halves = append(halves, half)
+	}
+	return structure.Semidefinite(structure.Combine(0, vec.Constant(s.n, 1), halves...).Quadratic, 1)
+}

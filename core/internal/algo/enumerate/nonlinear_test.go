@@ -1,0 +1,88 @@
+package enumerate
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/solver/solvertest"
+	"github.com/poise-solver/poise/core/model"
+)
+
+func randomFormula(random *rand.Rand, n, depth int) *expr.Expr {
+	if depth == 0 {
+		return expr.Var(random.IntN(n))
+	}
+	a, b := randomFormula(random, n, depth-1), randomFormula(random, n, random.IntN(depth))
+	switch op := expr.OpMul + expr.Op(random.IntN(int(expr.OpLog1p-expr.OpMul)+1)); {
+	case random.IntN(3) == 0:
+		return expr.Weighted(tenths(random), []float64{1, random.NormFloat64()}, []*expr.Expr{a, b})
+	case random.IntN(5) == 0:
+		return expr.Mul(a, b)
+	case random.IntN(5) == 0:
+		return expr.Pow(a, expr.Const([]float64{2, 3, -1, -2, 0.3, 1.5, -0.5}[random.IntN(7)]))
+	case op == expr.OpIf:
+		return expr.If(expr.Apply(expr.OpLess, a, b), b, randomFormula(random, n, 1))
+	default:
+		return expr.Apply(op, a, b)
+	}
+}
+
+// plant returns a VI of random formulas that x solves, or nil if they are undefined there.
+func plant(random *rand.Rand) (vi *model.VI, x []float64) {
+	n := 1 + random.IntN(3)
+	vi, x = &model.VI{Vars: model.Indexed("x", nil, make([]float64, n))}, make([]float64, n)
+	for i := range x {
+		x[i] = 1.5 * random.NormFloat64()
+	}
+	for i := range x {
+		push, v := 0.0, &vi.Vars[i]
+		v.Lower, v.Upper = x[i]-3*random.Float64(), x[i]+3*random.Float64()
+		switch random.IntN(8) {
+		case 0, 1:
+			v.Lower, push = x[i], float64(random.IntN(2))
+		case 2:
+			v.Upper, push = x[i], -float64(random.IntN(2))
+		case 3:
+			v.Upper = math.Inf(1)
+		}
+		f := expr.Add(randomFormula(random, n, 3), expr.Scale(tenths(random), expr.Var(i)))
+		defined := math.Abs(f.Eval(x)) < 1e4
+		expr.Walk([]*expr.Expr{f}, func(e *expr.Expr) { defined = defined && math.Abs(e.Eval(x)) < 1e9 })
+		if !defined {
+			return nil, nil
+		}
+		vi.F = append(vi.F, expr.Add(f, expr.Const(push-f.Eval(x))))
+	}
+	return vi, x
+}
+
+func TestAPlantedSolutionIsNeverLost(t *testing.T) {
+	finished, complete := 0, 0
+	for seed := range uint64(plantedTrials) {
+		vi, x := plant(rand.New(rand.NewPCG(seed, 4)))
+		if vi == nil || vi.Validate() != nil {
+			continue
+		}
+		result := solvertest.Solve(t, Algorithm(), vi, "node-limit=600").Result
+		if result.Nodes >= 600 {
+			continue
+		}
+		if finished++; result.Complete {
+			complete++
+		}
+		if !accountsFor(&result, x) {
+			for _, f := range vi.F {
+				t.Log(f.Format(func(i int) string { return vi.Vars[i].Name }, 300))
+			}
+			t.Errorf("seed %d: %v in %v is missing from %+v", seed, x, vi.Vars, result.Solutions)
+		}
+	}
+	t.Logf("%d of %d finished searches were complete", complete, finished)
+	if complete < finished/2 || finished < plantedTrials/5 {
+		t.Error("too few")
+	}
+}
+
+const plantedTrials = 700

@@ -1,0 +1,98 @@
+package interval
+
+import (
+	"math"
+
+	"github.com/poise-solver/poise/core/expr"
+)
+
+// Operands narrows the operands a and b of an operation to those at which it is defined with a value in v.
+// For a function of one argument b is ignored, and comes back as the whole line.
+func Operands(op expr.Op, a, b, v Interval) (Interval, Interval) {
+	if op.Unary() {
+		return argument(op, a.Intersect(domain(op)), v), Entire()
+	}
+	switch op {
+	case expr.OpMul:
+		a = a.factor(v, b)
+		b = b.factor(v, a)
+	case expr.OpDiv:
+		a = a.Intersect(v.Mul(b))
+		b = b.factor(a, v)
+	case expr.OpPow:
+		if b.IsPoint() {
+			a = a.root(v, b.Lo)
+		} else if a.Lo > 0 {
+			b = b.factor(unary(expr.OpLog, v), unary(expr.OpLog, a))
+		}
+	case expr.OpMin:
+		a, b = a.Intersect(Interval{v.Lo, math.Inf(1)}), b.Intersect(Interval{v.Lo, math.Inf(1)})
+	case expr.OpMax:
+		a, b = a.Intersect(Interval{math.Inf(-1), v.Hi}), b.Intersect(Interval{math.Inf(-1), v.Hi})
+	}
+	return a, b
+}
+
+// factor narrows a to the members that some member of other multiplies into the product.
+func (a Interval) factor(product, other Interval) Interval {
+	switch {
+	case !other.Contains(0):
+		return a.Intersect(product.Div(other))
+	case product.Contains(0):
+		return a
+	}
+	return a.Intersect(product.Div(Interval{other.Lo, 0})).Hull(a.Intersect(product.Div(Interval{0, other.Hi})))
+}
+
+// eitherSign narrows a to the members of positive and the negatives of the members of negative.
+func (a Interval) eitherSign(positive, negative Interval) Interval {
+	return a.Intersect(positive).Hull(a.Intersect(negative.Neg()))
+}
+
+// root narrows a to the members whose p-th power lies in v.
+func (a Interval) root(v Interval, p float64) Interval {
+	if p == 0 {
+		return a
+	}
+	if p < 0 {
+		v, p = Entire().factor(Point(1), v), -p
+	}
+	magnitude := func(v Interval) Interval {
+		if v = risingPower(v.Intersect(NonNegative()), 1/p); v.IsEmpty() || p == 2 {
+			return v
+		}
+		// The rounding of 1/p is magnified by the logarithm of the value.
+		return loosen(v.Lo, v.Hi, 1e-13)
+	}
+	switch {
+	case !whole(p):
+		return a.Intersect(magnitude(v))
+	case whole(p / 2):
+		return a.eitherSign(magnitude(v), magnitude(v))
+	}
+	return a.eitherSign(magnitude(v), magnitude(v.Neg()))
+}
+
+func argument(op expr.Op, a, v Interval) Interval {
+	switch op {
+	case expr.OpAbs:
+		v = v.Intersect(NonNegative())
+		return a.eitherSign(v, v)
+	case expr.OpCosh:
+		v = unary(expr.OpAcosh, v)
+		return a.eitherSign(v, v)
+	case expr.OpSqrt:
+		return a.Intersect(v.Intersect(NonNegative()).Square())
+	case expr.OpExp:
+		return a.Intersect(unary(expr.OpLog, v))
+	case expr.OpLog:
+		return a.Intersect(unary(expr.OpExp, v))
+	case expr.OpLog1p:
+		return a.Intersect(unary(expr.OpExp, v).Sub(Point(1)))
+	case expr.OpSinh:
+		return a.Intersect(unary(expr.OpAsinh, v))
+	case expr.OpAsinh:
+		return a.Intersect(unary(expr.OpSinh, v))
+	}
+	return a
+}
