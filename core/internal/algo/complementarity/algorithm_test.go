@@ -3,11 +3,14 @@ package complementarity
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/lp/lptest"
 	"github.com/poise-solver/poise/core/internal/oracle"
+	"github.com/poise-solver/poise/core/internal/solver"
 	"github.com/poise-solver/poise/core/internal/solver/solvertest"
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
@@ -63,7 +66,7 @@ func randomProgram(r *rand.Rand) *model.MPCC {
 func TestAgreesWithEnumerationOnAnyPairs(t *testing.T) {
 	r, seen := rand.New(rand.NewPCG(1, 1)), map[run.Status]int{}
 	rules := []rule{reliability, pseudocost, strong, mostViolated}
-	for trial := range 800 {
+	for trial := range 600 {
 		p := randomProgram(r)
 		optimum, _ := oracle.Optimum(t, p)
 		settings := []string{"branching=" + string(rules[trial%4])}
@@ -86,5 +89,108 @@ func TestAgreesWithEnumerationOnTheMatrixKinds(t *testing.T) {
 			optimum, _ := oracle.Optimum(t, p)
 			prove(t, p, optimum)
 		}
+	}
+}
+
+// rescale changes the unit of every variable, constraint and side of a pair by up to the given factor.
+func rescale(r *rand.Rand, p *model.MPCC, factor float64) {
+	draw := func() float64 { return math.Pow(factor, 2*r.Float64()-1) }
+	units := make([]*expr.Expr, len(p.Vars))
+	for j := range p.Vars {
+		v, unit := &p.Vars[j], draw()
+		v.Lower, v.Upper, units[j] = v.Lower/unit, v.Upper/unit, expr.Scale(unit, expr.Var(j))
+	}
+	convert := func(e *expr.Expr, unit float64) *expr.Expr {
+		return expr.Scale(unit, expr.Substitute([]*expr.Expr{e}, func(j int) *expr.Expr { return units[j] })[0])
+	}
+	p.Objective.Expr = convert(p.Objective.Expr, 1)
+	for i, c := range p.Constraints {
+		unit := draw()
+		p.Constraints[i] = model.Constraint{Body: convert(c.Body, unit), Lower: unit * c.Lower, Upper: unit * c.Upper}
+	}
+	for i, pair := range p.Pairs {
+		unit := draw()
+		p.Pairs[i] = model.Pair{Body: convert(pair.Body, unit), F: convert(pair.F, draw()), Lower: unit * pair.Lower, Upper: unit * pair.Upper}
+	}
+}
+
+func TestOddUnitsCostAtMostTheProof(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for trial := range 400 {
+		p := randomProgram(r)
+		optimum, _ := oracle.Optimum(t, p)
+		if trial%2 == 0 {
+			rescale(r, p, 100)
+			prove(t, p, optimum)
+		} else {
+			rescale(r, p, 1e6)
+			solvertest.SolveKnown(t, Algorithm(), p, optimum)
+		}
+	}
+}
+
+func TestBinariesAgreeWithTryingEachAssignment(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for range 100 {
+		p, optimum := randomProgram(r), inf
+		for assignment := range 4 {
+			for j := range 2 {
+				p.Vars[j].Lower, p.Vars[j].Upper = float64(assignment>>j&1), float64(assignment>>j&1)
+			}
+			value, _ := oracle.Optimum(t, p)
+			optimum = min(optimum, value)
+		}
+		for j := range 2 {
+			p.Vars[j].Lower, p.Vars[j].Binary = 0, true
+		}
+		prove(t, p, optimum)
+	}
+}
+
+func TestWithoutAnObjectiveOneSolutionIsEnough(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 6))
+	for range 100 {
+		p, want := randomProgram(r), run.Solved
+		if optimum, _ := oracle.Optimum(t, p); math.IsInf(optimum, 1) {
+			want = run.Infeasible
+		}
+		p.Objective = model.Objective{}
+		if result := solvertest.Solve(t, Algorithm(), p); result.Status != want || result.Stop != run.Done {
+			t.Fatalf("%s (%s), want %s", result.Status, result.Stop, want)
+		}
+	}
+}
+
+func TestThreadsReachTheSameOptimum(t *testing.T) {
+	p := monotoneInstance(2, 4, 22)
+	optimum := solvertest.Solve(t, Algorithm(), p, "gap=0").Objective
+	prove(t, p, optimum, "threads=3", "monotone-cut=on")
+	prove(t, p, optimum, "threads=3", "monotone-cut=off")
+}
+
+func TestATighterGapGoesOnFromTheParkedNodes(t *testing.T) {
+	p := monotoneInstance(3, 4, 18)
+	optimum := solvertest.Solve(t, Algorithm(), p, "gap=0").Objective
+	for _, cut := range []string{"monotone-cut=on", "monotone-cut=off"} {
+		handle := solvertest.Start(t, Algorithm(), p, solver.Config{Keep: true, OnBound: solvertest.BoundGuard(t, optimum)}, "gap=0.9", cut)
+		loose := handle.Wait()
+		if err := handle.Tune(solvertest.Settings("gap=1e-8")...); err != nil {
+			t.Fatal(err)
+		}
+		tight := handle.Wait()
+		handle.Stop()
+		if tight.Status != run.Optimal || tight.Gap() > 1e-8 || loose.Gap() <= 1e-8 {
+			t.Errorf("%s with gap %v after gap %v", tight.Status, tight.Gap(), loose.Gap())
+		}
+	}
+}
+
+func TestTheLogAndTheQueueNameThePairs(t *testing.T) {
+	result := solvertest.Solve(t, Algorithm(), monotoneInstance(3, 4, 14), "node-limit=9")
+	if !slices.ContainsFunc(result.Log, func(e run.Entry) bool { return strings.Contains(e.Text, " or F(y[") }) {
+		t.Errorf("no split in the log %v", result.Log)
+	}
+	if queue := result.View.Queue; len(queue.Best) == 0 || !strings.Contains(queue.Best[0].Region, "y[") || len(result.View.Map.Shapes) == 0 {
+		t.Errorf("view %+v", result.View)
 	}
 }

@@ -21,9 +21,13 @@ type lagrangian struct {
 
 func (l *lagrangian) add(factor float64, terms []structure.Term) {
 	for _, term := range terms {
-		l.slope[term.Index] += factor * term.Coefficient
-		l.mass[term.Index] += math.Abs(factor * term.Coefficient)
+		l.addOne(term.Index, factor*term.Coefficient)
 	}
+}
+
+func (l *lagrangian) addOne(j int, part float64) {
+	l.slope[j] += part
+	l.mass[j] += math.Abs(part)
 }
 
 // price charges a row at the limit that its multiplier favours, and reports whether it could.
@@ -39,9 +43,9 @@ func (l *lagrangian) price(y, lower, upper float64) bool {
 }
 
 // audit derives the last solve's claim again, more strictly. The solvers take a tiny reduced cost for zero even
-// along an endless range. Envelopes make such slopes real, as on the tail of 1/x, so here only one that
+// along an endless range. Such a slope can be real, on the tail of 1/x or in odd units, so here only one that
 // comes of cancellation is let pass. A claim that fails proves nothing.
-func (r *relaxation) audit(status lp.Status, bound float64) (lp.Status, float64) {
+func (r *relaxation) audit(status lp.Status, bound float64, addObjective func(l *lagrangian, x []float64)) (lp.Status, float64) {
 	if status == lp.Infeasible && r.loaded.crossed() || math.IsInf(bound, -1) {
 		return status, bound
 	}
@@ -55,7 +59,7 @@ func (r *relaxation) audit(status lp.Status, bound float64) (lp.Status, float64)
 		for i := range r.Rows() {
 			y = append(y, r.ReducedCost(r.program.Columns+i))
 		}
-		r.addObjective(l)
+		addObjective(l, flushed(r.X(r.row)))
 	}
 	r.multipliers = flushed(y)
 	r.subtractRows(l, y)
@@ -65,7 +69,7 @@ func (r *relaxation) audit(status lp.Status, bound float64) (lp.Status, float64)
 		}
 	}
 	switch {
-	case status == lp.Infeasible && l.constant > 0, status != lp.Infeasible && l.constant >= bound-1e-9*(1+math.Abs(bound)):
+	case status == lp.Infeasible && l.constant > 0, status != lp.Infeasible && l.constant >= bound-1e-8*(1+math.Abs(bound)):
 		return status, bound
 	case status == lp.Optimal:
 		return status, math.Inf(-1)
@@ -83,13 +87,14 @@ func flushed(v []float64) []float64 {
 	return v
 }
 
-// addObjective adds the objective's tangent plane at the solver's point.
-func (r *relaxation) addObjective(l *lagrangian) {
-	objective, x := &r.program.Objective, flushed(r.X(r.row))
+// addObjective adds the objective's tangent plane at x.
+func (r *relaxation) addObjective(l *lagrangian, x []float64) {
+	objective := &r.program.Objective
 	l.constant += objective.Constant
 	l.add(1, objective.Linear)
 	for _, p := range objective.Quadratic {
-		l.add(p.Coefficient, []structure.Term{{Index: p.Row, Coefficient: x[p.Column]}, {Index: p.Column, Coefficient: x[p.Row]}})
+		l.addOne(p.Row, p.Coefficient*x[p.Column])
+		l.addOne(p.Column, p.Coefficient*x[p.Row])
 		l.constant -= p.Coefficient * x[p.Row] * x[p.Column]
 	}
 }

@@ -33,7 +33,22 @@ func (c *cut) minimise(b box, share, cutoff float64, maxPivots int) (lp.Status, 
 	c.SetCosts(c.combined)
 	margin := 1e-12 * (1 + math.Abs(c.constant))
 	status := c.solveTo(cutoff-c.constant+3*margin, maxPivots)
+	if c.endless && maxPivots == 0 {
+		return c.audit(status, c.Bound()+c.constant-margin, c.addTangent)
+	}
 	return status, c.Bound() + c.constant - margin
+}
+
+// addTangent adds the tangent plane at x of what the solver minimises.
+func (c *cut) addTangent(l *lagrangian, x []float64) {
+	l.constant += c.constant
+	for j, row := range c.gap.Hessian {
+		slope := vec.Dot(row, x)
+		l.constant -= slope * x[j] / 2
+		l.addOne(j, slope)
+		l.addOne(j, c.combined[j])
+		l.mass[j] += row[j] * math.Abs(x[j])
+	}
 }
 
 func (c *cut) solveWeighted(b box, weight, cutoff float64, maxPivots int) (lp.Status, float64) {

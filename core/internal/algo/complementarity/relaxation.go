@@ -7,6 +7,7 @@ import (
 	"github.com/poise-solver/poise/core/internal/lpcc"
 	"github.com/poise-solver/poise/core/internal/qp"
 	"github.com/poise-solver/poise/core/internal/structure"
+	"github.com/poise-solver/poise/core/internal/vec"
 )
 
 // marks is the number of solver states that a worker can return to cheaply: a parent and its two children.
@@ -68,6 +69,7 @@ type relaxation struct {
 	program   *lpcc.Program
 	loaded    box // the bounds that the solver holds
 	envelopes []envelope
+	endless   bool // some column lacks a bound
 
 	row, multipliers []float64
 	lagrangian       lagrangian
@@ -90,6 +92,7 @@ func newRelaxation(p *lpcc.Program, proceed func() bool) *relaxation {
 // fill enters the program into an empty solver.
 func fill(p *lpcc.Program, solver pivoter) *relaxation {
 	r := &relaxation{pivoter: solver, program: p, loaded: box{p.Lower, p.Upper}.clone(), row: make([]float64, p.Columns)}
+	r.endless = !vec.Finite(p.Lower[:p.Columns]) || !vec.Finite(p.Upper[:p.Columns])
 	r.SetCosts(p.Objective.Dense(p.Columns))
 	for q, lower := range p.Lower {
 		if q < p.Columns {
@@ -121,7 +124,8 @@ func (r *relaxation) load(b box) {
 	}
 }
 
-// solve minimises over b, stopping early at the cutoff, and returns a proved bound.
+// solve minimises over b, stopping early at the cutoff, and returns a proved bound. With a limit on
+// pivots it is a trial, whose bound is only a guide.
 func (r *relaxation) solve(b box, cutoff float64, maxPivots int) (lp.Status, float64) {
 	constant := r.program.Objective.Constant
 	if !math.IsInf(cutoff, 0) {
@@ -133,8 +137,8 @@ func (r *relaxation) solve(b box, cutoff float64, maxPivots int) (lp.Status, flo
 	for round := 0; round < tangentRounds && status == lp.Optimal && r.addTangents(); round++ {
 		status = r.solveTo(cutoff-constant, maxPivots)
 	}
-	if len(r.envelopes) > 0 {
-		return r.audit(status, r.Bound()+constant)
+	if r.endless && maxPivots == 0 {
+		return r.audit(status, r.Bound()+constant, r.addObjective)
 	}
 	return status, r.Bound() + constant
 }
