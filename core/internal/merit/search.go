@@ -8,13 +8,17 @@ import (
 
 // Descend is the local search. It takes at most the given number of steps downhill on the function, and
 // returns the points it visited, from the start to the end. A step goes along Newton's direction on the
-// active set that the projection of x - F(x) suggests, or failing that along the projected gradient.
+// active set that the projection of x - F(x) suggests, or failing that along the projected gradient, or
+// failing that across a plateau.
 func (f *Function) Descend(start *Point, steps int) []*Point {
 	path := []*Point{start}
 	for p := start; len(path) <= steps && p.Value > 0 && finite(p.Value) && f.proceed(); {
 		next := f.newtonStep(p)
 		if next == nil {
 			next = f.gradientStep(p)
+		}
+		if next == nil {
+			next = f.plateauStep(p)
 		}
 		if p.jacobian = nil; next == nil {
 			break
@@ -132,6 +136,22 @@ func (f *Function) gradientStep(p *Point) *Point {
 			return next
 		}
 		t /= 4
+	}
+	return nil
+}
+
+// plateauStep tries ever longer steps the way that F pushes. Where F is constant that way, as it is for a
+// player with a linear payoff, the merit stays flat until a bound comes near.
+func (f *Function) plateauStep(p *Point) *Point {
+	pull := f.Pull(p)
+	for t := 4.0; pull != nil && t <= 1024; t *= 4 {
+		next := f.Near(Along(p.Z, t, pull))
+		if next.Value < (1-1e-3)*p.Value {
+			return next
+		}
+		if next.Value > 2*p.Value {
+			break
+		}
 	}
 	return nil
 }

@@ -76,13 +76,15 @@ func solve(env *solver.Env, problem *merit.Problem, options func() *options) err
 	return nil
 }
 
+// wanting reports whether another solution is asked for.
+func (s *search) wanting() bool {
+	return len(s.solutions) == 0 || s.env.Common().All && len(s.solutions) < s.options().maxSolutions
+}
+
 // enough applies the stopping rules, and rests where a setting could lift them.
 func (s *search) enough() bool {
-	wanting := func() bool {
-		return len(s.solutions) == 0 || s.env.Common().All && len(s.solutions) < s.options().maxSolutions
-	}
 	funded := func() bool { return s.theta.Evaluations() < s.options().maxEvaluations }
-	if !wanting() && (!s.env.Common().All || !s.env.Rest(run.Done, wanting)) {
+	if !s.wanting() && (!s.env.Common().All || !s.env.Rest(run.Done, s.wanting)) {
 		return true
 	}
 	if !s.spent && !funded() {
@@ -186,19 +188,24 @@ func (s *search) measure(x []float64) float64 {
 	if s.best == nil || point.Value < s.best.Value {
 		s.best = point
 	}
-	if point.Value >= s.options().threshold || s.listed(x) || s.tried != nil && solver.SamePoint(s.tried, x) && point != s.best {
-		return point.Value
+	if point.Value < s.options().threshold && s.wanting() && !s.listed(x) {
+		s.offer(point)
+	}
+	return point.Value
+}
+
+// offer refines a point and lists the result. Near a point where that failed, only a new best is tried.
+func (s *search) offer(point *merit.Point) {
+	if s.tried != nil && solver.SamePoint(s.tried, point.X) && point != s.best {
+		return
 	}
 	counters := s.counters()
 	solution := s.theta.Refine(point)
 	if s.listed(solution) || s.env.Offer(solution) == solver.Rejected {
-		s.tried = x
-		return point.Value
-	}
-	if s.solutions = append(s.solutions, solution); s.first == nil {
+		s.tried = point.X
+	} else if s.solutions = append(s.solutions, solution); s.first == nil {
 		s.first = counters
 	}
-	return point.Value
 }
 
 func (s *search) listed(x []float64) bool {
