@@ -16,7 +16,7 @@ type builder struct {
 }
 
 // rowBytes is the size of a variable or a constraint, beyond its name and formulas.
-const rowBytes = 2 * nodeBytes
+const rowBytes = 200
 
 func (b *builder) build() {
 	b.symbolic = true
@@ -48,7 +48,9 @@ func (b *builder) members(e *entity, add func(e *entity, key []atom, name string
 	b.each(e.Over, func(key []atom) bool {
 		name := b.label(e.Name, key)
 		b.keep(e.Pos, rowBytes+len(name))
+		borrowed := b.borrowed
 		add(e, key, name)
+		b.borrowed = borrowed
 		return true
 	})
 }
@@ -73,7 +75,8 @@ func (b *builder) variable(e *entity, key []atom, name string) {
 		syntax.Fail(e.Pos, "%s starts at %g", syntax.Shorten(name), v.Start)
 	}
 	if fixed, _ := e.fixed.get(key); fixed {
-		at := e.given.entries[e.given.keys.find(key)].at
+		given, _ := e.given.get(key)
+		at := given.at
 		if v.Start < v.Lower || v.Start > v.Upper {
 			syntax.Fail(at, "%s is fixed at %g, outside its bounds %g and %g", syntax.Shorten(name), v.Start, v.Lower, v.Upper)
 		} else if (e.Integer || e.Binary) && v.Start != math.Trunc(v.Start) {

@@ -67,10 +67,10 @@ func (s *script) attempt(work func()) error {
 
 func (s *script) checkGiven(e *entity) {
 	borrowed := s.borrowed
-	for i, d := range e.given.entries {
+	for key, d := range e.given.all {
 		s.step(d.at)
-		s.admit(d.at, e, e.given.keys.at(i))
-		s.restrict(d.at, e, e.given.keys.at(i), d.value)
+		s.admit(d.at, e, key)
+		s.restrict(d.at, e, key, d.value)
 		s.borrowed = borrowed
 	}
 }

@@ -22,10 +22,10 @@ const (
 
 // Estimated sizes in bytes.
 const (
-	nodeBytes  = 160
+	nodeBytes  = 112
 	termBytes  = 16
 	entryBytes = 64
-	tokenBytes = 96
+	tokenBytes = 112
 )
 
 // machine holds the declarations and values made so far.

@@ -162,19 +162,19 @@ func (s *script) loop(loop *syntax.For) {
 		})
 		return
 	}
-	var turns []binding
+	var turns pages[binding]
 	count, width := 0, loop.To-loop.From
 	s.each(loop.Over, func([]atom) bool {
 		s.borrow(loop.Pos, 2*termBytes*width)
-		for slot := loop.From; slot < loop.To; slot++ {
-			turns = append(turns, s.dummies[s.frame+slot])
+		if width > 0 {
+			turns.put(count, s.dummies[s.frame+loop.From:][:width]...)
 		}
 		count++
 		return true
 	})
 	for turn := range count {
-		for i, b := range turns[turn*width:][:width] {
-			s.bind(loop.From+i, b)
+		for i := range width {
+			s.bind(loop.From+i, turns.row(turn, width)[i])
 		}
 		s.execute(loop.Body)
 	}
@@ -221,12 +221,12 @@ func (s *script) assign(a *syntax.Assign) {
 		s.popFrame(previous)
 		return change(key)
 	})
-	s.borrowed -= len(changes.entries) * entryBytes
-	for i, v := range changes.entries {
+	s.borrowed -= changes.keys.count * entryBytes
+	for key, v := range changes.all {
 		s.steps += 10
 		s.step(at)
-		s.give(e, changes.keys.at(i), datum{v, at, true})
-		if !a.Is("let") && e.fixed.put(changes.keys.at(i), a.Is("fix")) {
+		s.give(e, key, datum{v, at, true})
+		if !a.Is("let") && e.fixed.put(key, a.Is("fix")) {
 			s.keep(at, tupleBytes(e.arity))
 		}
 	}

@@ -5,16 +5,33 @@ import (
 	"slices"
 )
 
+// pages is a list of rows that grows without copying, so that a large one leaves no garbage behind.
+type pages[T any] [][]T
+
+const pageRows = 1024
+
+func (p pages[T]) row(position, width int) []T {
+	first := position % pageRows * width
+	return p[position/pageRows][first : first+width : first+width]
+}
+
+// put adds the row that follows the last.
+func (p *pages[T]) put(position int, row ...T) {
+	if position%pageRows == 0 {
+		*p = append(*p, make([]T, 0, min(position, pageRows)*len(row)))
+	}
+	last := &(*p)[len(*p)-1]
+	*last = append(*last, row...)
+}
+
 // tuples is a hashed list of distinct tuples of one length, in order of arrival.
 type tuples struct {
 	width, count int
-	atoms        []atom
+	atoms        pages[atom]
 	slots        []int32 // open addressing; a position plus one, or 0
 }
 
-func (t *tuples) at(position int) []atom {
-	return t.atoms[position*t.width : (position+1)*t.width : (position+1)*t.width]
-}
+func (t *tuples) at(position int) []atom { return t.atoms.row(position, t.width) }
 
 // slot returns where key is recorded, or would be.
 func (t *tuples) slot(key []atom) *int32 {
@@ -48,24 +65,25 @@ func (t *tuples) add(key []atom) (position int, added bool) {
 	}
 	slot := t.slot(key)
 	if added = *slot == 0; added {
-		t.atoms, t.count = append(t.atoms, key...), t.count+1
+		t.atoms.put(t.count, key...)
+		t.count++
 		*slot = int32(t.count)
 	}
 	return int(*slot) - 1, added
 }
 
-// tupleBytes is what one more tuple costs, with the slack of growing slices.
-func tupleBytes(width int) int { return 16 + 12*width }
+// tupleBytes is what one more tuple costs.
+func tupleBytes(width int) int { return 24 + 8*width }
 
 // table maps subscripts to entries.
 type table[T any] struct {
 	keys    tuples
-	entries []T
+	entries pages[T]
 }
 
 func (t *table[T]) get(key []atom) (entry T, found bool) {
 	if position := t.keys.find(key); position >= 0 {
-		return t.entries[position], true
+		return t.entries.row(position, 1)[0], true
 	}
 	return entry, false
 }
@@ -74,9 +92,16 @@ func (t *table[T]) get(key []atom) (entry T, found bool) {
 func (t *table[T]) put(key []atom, entry T) bool {
 	position, added := t.keys.add(key)
 	if added {
-		t.entries = append(t.entries, entry)
+		t.entries.put(position, entry)
 	} else {
-		t.entries[position] = entry
+		t.entries.row(position, 1)[0] = entry
 	}
 	return added
+}
+
+// all yields the keys and entries in order of arrival.
+func (t *table[T]) all(yield func(key []atom, entry T) bool) {
+	for i := 0; i < t.keys.count && yield(t.keys.at(i), t.entries.row(i, 1)[0]); {
+		i++
+	}
 }

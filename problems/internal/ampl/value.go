@@ -87,7 +87,7 @@ func (m *machine) addTerm(at syntax.Pos, s *sum, sign float64, term value) {
 		s.constant += sign * term.number()
 		return
 	}
-	m.keep(at, termBytes)
+	m.borrow(at, 4*termBytes) // the lists grow by copying
 	s.weights, s.graphs = append(s.weights, sign*term.number()), append(s.graphs, term.graph)
 }
 
@@ -106,7 +106,7 @@ func (m *machine) total(at syntax.Pos, s *sum) value {
 func (m *machine) intern(at syntax.Pos, text string) atom {
 	a, known := m.atoms[text]
 	if !known {
-		m.keep(at, entryBytes+len(text))
+		m.keep(at, 2*entryBytes+len(text))
 		a = textTag | atom(len(m.texts))
 		m.texts, m.atoms[text] = append(m.texts, text), a
 	}
