@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/poise-solver/poise/core"
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
 )
@@ -67,14 +66,11 @@ func TestSmoothingTable(t *testing.T) {
 		for _, start := range c.starts {
 			problem, line := c.load(t, start), fmt.Sprintf("%s | %v", c.label, start)
 			for _, algorithm := range []string{"chks", "entropic", "local"} {
-				settings := []run.Setting{{Name: "threads", Value: "1"}}
+				var settings []run.Setting
 				if algorithm == "local" && !c.traps {
-					settings = append(settings, run.Setting{Name: "starts", Value: "1"})
+					settings = []run.Setting{{Name: "starts", Value: "1"}}
 				}
-				result, err := core.Solve(t.Context(), problem, core.Options{Algorithm: algorithm, Settings: settings})
-				if err != nil {
-					t.Fatal(err)
-				}
+				result := solveOnOneThread(t, problem, algorithm, settings...)
 				excused := c.traps && algorithm != "local" && result.Objective > c.best
 				if result.Status != run.Feasible || !near(result.Objective, c.best, 1e-4) && !excused {
 					t.Errorf("%s on %s from %v: %s at %g, want %g", algorithm, c.label, start, result.Status, result.Objective, c.best)
