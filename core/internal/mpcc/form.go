@@ -78,7 +78,7 @@ func NewForm(p *model.MPCC) *Form {
 		b.complement(pair)
 	}
 	b.settle()
-	b.narrow()
+	b.rewrite()
 	formulas := make([]*expr.Expr, len(b.slacks))
 	for k, s := range b.slacks {
 		formulas[k] = s.formula

@@ -13,6 +13,7 @@ package nlp
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/poise-solver/poise/core/expr"
@@ -53,7 +54,7 @@ const (
 	Converged  Status = iota // the first-order conditions hold
 	Infeasible               // at a local minimum of the violation
 	Diverged                 // the iterates grew without limit
-	Undefined                // a formula has no value at the start
+	Undefined                // a formula has no value at or near the start
 	Stalled                  // no step makes progress
 	Exhausted                // out of iterations
 	Stopped                  // Proceed returned false
@@ -98,7 +99,7 @@ type Solver struct {
 	search lineSearch
 }
 
-// New compiles and analyses the problem.
+// New compiles the problem.
 func New(p Problem) *Solver {
 	n, m := len(p.Lower), len(p.Constraints)
 	s := &Solver{
@@ -111,21 +112,49 @@ func New(p Problem) *Solver {
 		outputs[i], s.RowLower[i], s.RowUpper[i] = row.Body, row.Lower, row.Upper
 	}
 	outputs[m] = p.Objective
-	s.functions = newFunctions(tape.Compile(outputs, n+p.Parameters))
-	s.state = newState(n, m)
-	s.system = newSystem(n, m, &s.functions)
-	s.search = newLineSearch(n, m)
+	s.tape = tape.Compile(outputs, n+p.Parameters)
 	return s
+}
+
+// Clone returns a solver of the same problem for another goroutine, sharing the compiled formulas.
+func (s *Solver) Clone() *Solver {
+	return &Solver{
+		Lower: slices.Clone(s.Lower), Upper: slices.Clone(s.Upper),
+		RowLower: slices.Clone(s.RowLower), RowUpper: slices.Clone(s.RowUpper), Parameters: slices.Clone(s.Parameters),
+		n: s.n, m: s.m, functions: functions{tape: s.tape},
+	}
+}
+
+// prepare orders the Newton system and allocates the iterates, once.
+func (s *Solver) prepare() {
+	if s.system == nil {
+		s.functions, s.state, s.search = newFunctions(s.tape), newState(s.n, s.m), newLineSearch(s.n, s.m)
+		s.system = newSystem(s.n, s.m, &s.functions)
+	}
 }
 
 // Solve starts from x, which need not be feasible or within its bounds.
 func (s *Solver) Solve(x []float64, options Options) Result {
+	s.prepare()
 	s.barrier = cmp.Or(options.Barrier, 0.1)
-	if !s.begin(x, options.Duals) {
+	defined := s.begin(x, options.Duals)
+	for _, shift := range [...]float64{0.01, 1, -1} {
+		defined = defined || s.begin(shifted(x[:s.n], shift), nil)
+	}
+	if !defined {
 		return s.result(Undefined, 0)
 	}
 	s.system.shift = options.Damping
 	return s.iterate(options)
+}
+
+// shifted moves each entry by a different multiple of the shift, so that differences leave zero too.
+func shifted(x []float64, shift float64) []float64 {
+	moved := make([]float64, len(x))
+	for j, value := range x {
+		moved[j] = value + shift*(1+math.Mod(float64(j)*math.Phi, 1))
+	}
+	return moved
 }
 
 // Resume goes on from the last iterate and its multipliers, after a change of Parameters or for a tighter
@@ -139,7 +168,10 @@ func (s *Solver) Resume(options Options) Result {
 }
 
 // Work estimates the arithmetic of one iteration, for budgets that must not depend on the clock.
-func (s *Solver) Work() int { return s.system.ldl.Size() + 10*len(s.system.values) }
+func (s *Solver) Work() int {
+	s.prepare()
+	return s.system.ldl.Size() + 10*len(s.system.values)
+}
 
 func (s *Solver) result(status Status, iterations int) Result {
 	r := Result{

@@ -192,6 +192,13 @@ func (e *Env) SetRegions(regions []run.Region) { e.update(func() { e.regions = r
 // Slack returns how far a bound may lie below the value for the gap to count as closed.
 func (e *Env) Slack(value float64) float64 { return e.Common().Gap * (math.Abs(value) + 1) }
 
+// GapClosed reports whether the bound, perhaps an earlier stage's, proves the incumbent optimal.
+func (e *Env) GapClosed() bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.status() == run.Optimal
+}
+
 // status grades the findings, taking verified points at face value.
 func (e *Env) status() run.Status {
 	value := e.Cutoff()

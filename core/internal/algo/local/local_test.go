@@ -158,6 +158,17 @@ func TestMultistartWithoutPairs(t *testing.T) {
 	expect(t, problem, 0)
 }
 
+func TestKinksAreExact(t *testing.T) {
+	// Each minimum lies on a kink.
+	abs := func(e *expr.Expr) *expr.Expr { return expr.Apply(expr.OpAbs, e) }
+	circle := program(2, -inf, inf, expr.Add(abs(linear(-2, 1)), abs(x[1])))
+	circle.Constraints = []model.Constraint{{Body: expr.Add(away(x[0], 0), away(x[1], 0)), Lower: 1, Upper: 1}}
+	expect(t, circle, 1, "starts=2")
+	larger := expr.Apply(expr.OpMax, away(x[0], 1), expr.Apply(expr.OpExp, x[0]))
+	expect(t, program(1, -inf, inf, larger), 1, "starts=1")
+	expect(t, program(1, -5, 5, expr.Sub(away(x[0], 0), expr.Apply(expr.OpMin, expr.Const(1), linear(0, 4)))), 1.0/16-1, "starts=1")
+}
+
 func TestDualsInTheModelsSense(t *testing.T) {
 	// The best x[1]*x[2] with x[1] + x[2] <= b and 2 x[1] <= c is c/2 (b - c/2).
 	problem := program(2, 0, inf, nil)

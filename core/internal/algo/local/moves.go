@@ -25,6 +25,10 @@ func (w *worker) attempt(number int) {
 		move, end = "the start's branch", w.descend(start, nil)
 	case number == 3 && paired:
 		move, end = "branching", w.branch(start)
+	case number == 4 && len(w.inherited) > 0:
+		values := model.Start(w.form.Model.Vars)
+		copy(values, w.inherited[0].Values)
+		move, end = "earlier incumbent", w.follows(path{from: w.form.Lift(values), penalised: true, tightness: 1e3, barrier: 1e-4})
 	case !found && number%4 == 0:
 		p := w.randomPath(w.scatter(start))
 		p.aimless, p.penalised = true, true

@@ -21,6 +21,8 @@ const (
 	unsolvedVariety = 6
 	// distinct is the relative difference at which two values belong to different local optima.
 	distinct = 1e-6
+	// mostWorkers bounds the memory, since each has a factorisation of its own.
+	mostWorkers = 8
 )
 
 // candidate is the solution of the smooth program on one branch.
@@ -51,6 +53,9 @@ type search struct {
 	env     *solver.Env
 	form    *mpcc.Form
 	options func() *options
+	// compiled returns the smooth program that each worker copies.
+	compiled  func() *nlp.Solver
+	inherited []run.Solution // from earlier stages
 
 	mu      sync.Mutex
 	best    *candidate // perhaps the least infeasible; never changed in place
@@ -61,13 +66,16 @@ type search struct {
 }
 
 func newSearch(env *solver.Env, problem *model.MPCC, options func() *options) *search {
-	return &search{env: env, form: mpcc.NewForm(problem), options: options, display: display{axes: solver.Axes(env.Problem().Variables())}}
+	s := &search{env: env, form: mpcc.NewForm(problem), options: options, inherited: env.Solutions()}
+	s.compiled = sync.OnceValue(func() *nlp.Solver { return newProgram(s.form) })
+	s.axes = solver.Axes(env.Problem().Variables())
+	return s
 }
 
 func (s *search) run() {
 	s.env.Show(s.draw)
 	s.env.Explain(s.explain)
-	workers := make([]*worker, min(s.env.Common().Threads, 8))
+	workers := make([]*worker, min(s.env.Common().Threads, mostWorkers))
 	for more := true; more; more = s.env.Rest(s.verdict(), func() bool { return s.verdict() == goOn }) {
 		var group sync.WaitGroup
 		for i := range workers {
@@ -97,7 +105,7 @@ func (s *search) verdict() run.Stop {
 }
 
 func (s *search) reason() run.Stop {
-	o, found := s.options(), s.best != nil && s.best.feasible
+	o, found := s.options(), len(s.env.Solutions()) > 0
 	variety := float64(max(1, len(s.optima)))
 	if !found {
 		variety = unsolvedVariety
@@ -115,9 +123,12 @@ func (s *search) reason() run.Stop {
 	return goOn
 }
 
-// satisfied reports whether one solution was all that was asked for, and there is one.
+// satisfied reports whether the run has all that was asked for.
 func (s *search) satisfied() bool {
-	return s.form.Model.Goal() == model.NoObjective && !s.env.Common().All && len(s.env.Solutions()) > 0
+	if s.form.Model.Goal() == model.NoObjective {
+		return !s.env.Common().All && len(s.env.Solutions()) > 0
+	}
+	return s.env.GapClosed()
 }
 
 // claim returns the number of the next start.

@@ -26,17 +26,22 @@ type worker struct {
 	productLimit     []float64 // 0 for the rows that bound products, or infinite to switch them off
 }
 
-func newWorker(s *search) *worker {
-	p, n, pairs := s.form.Problem, len(s.form.Lower), len(s.form.Pairs)
+// newProgram has as its parameters the share, the prices and the allowances.
+func newProgram(form *mpcc.Form) *nlp.Solver {
+	p, n, pairs := form.Problem, len(form.Lower), len(form.Pairs)
 	p.Parameters, p.Constraints = 1+2*pairs, slices.Clone(p.Constraints)
 	terms := []*expr.Expr{expr.Mul(expr.Var(n), p.Objective)}
-	for k, pair := range s.form.Pairs {
+	for k, pair := range form.Pairs {
 		product := expr.Mul(pair[0].Expr(), pair[1].Expr())
 		terms = append(terms, expr.Mul(expr.Var(n+1+k), product))
 		p.Constraints = append(p.Constraints, model.Constraint{Body: expr.Sub(product, expr.Var(n+1+pairs+k)), Lower: math.Inf(-1)})
 	}
 	p.Objective = expr.Add(terms...)
-	program := nlp.New(p)
+	return nlp.New(p)
+}
+
+func newWorker(s *search) *worker {
+	program, pairs := s.compiled().Clone(), len(s.form.Pairs)
 	w := &worker{
 		search: s, program: program, productLimit: program.RowUpper[len(s.form.Constraints):],
 		share: &program.Parameters[0], price: program.Parameters[1 : 1+pairs], allowance: program.Parameters[1+pairs:],
