@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/lpformat"
 	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/model"
@@ -16,6 +17,9 @@ func WriteLP(w io.Writer, problem model.Problem) error {
 	if err := problem.Validate(); err != nil {
 		return err
 	}
+	if vi, ok := problem.(*model.VI); ok {
+		return writeVI(w, vi)
+	}
 	flat, err := reform.ToMPCC(problem)
 	if err != nil {
 		return err
@@ -24,4 +28,17 @@ func WriteLP(w io.Writer, problem model.Problem) error {
 		return errors.New(flat.Inexact)
 	}
 	return lpformat.Write(w, flat.MPCC)
+}
+
+// writeVI writes the search for any solution: a follower with no leader, and nothing to minimise.
+func writeVI(w io.Writer, vi *model.VI) error {
+	if vi.F == nil {
+		return errors.New("F is a Go function, which no file can hold")
+	}
+	follower := model.Follower{F: vi.F, Constraints: vi.Constraints}
+	for j := range vi.Vars {
+		follower.Owns = append(follower.Owns, j)
+	}
+	nothing := model.Objective{Sense: model.Minimize, Expr: expr.Const(0)}
+	return WriteLP(w, &model.MPEC{Info: vi.Info, Vars: vi.Vars, Objective: nothing, Follower: follower})
 }
