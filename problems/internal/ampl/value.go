@@ -2,6 +2,7 @@ package ampl
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -100,7 +101,29 @@ func (m *machine) total(at syntax.Pos, s *sum) value {
 	case math.IsInf(s.constant, 0) || math.IsNaN(s.constant):
 		syntax.Fail(at, "an infinite number is added to a variable here")
 	}
-	return m.built(at, expr.Weighted(s.constant, s.weights, s.graphs))
+	return m.built(at, collected(expr.Weighted(s.constant, s.weights, s.graphs)))
+}
+
+// collected adds up the terms of a short sum that name the same variable.
+func collected(e *expr.Expr) *expr.Expr {
+	const short = 32
+	terms := e.Args()
+	if e.Op() != expr.OpSum || len(terms) > short {
+		return e
+	}
+	var weights []float64
+	for i, term := range terms {
+		if first := slices.Index(terms[:i], term); first >= 0 && term.Op() == expr.OpVar {
+			if weights == nil {
+				weights = slices.Clone(e.Weights())
+			}
+			weights[first], weights[i] = weights[first]+weights[i], 0
+		}
+	}
+	if weights == nil {
+		return e
+	}
+	return expr.Weighted(e.Value(), weights, terms)
 }
 
 func (m *machine) intern(at syntax.Pos, text string) atom {
