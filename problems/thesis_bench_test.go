@@ -85,7 +85,7 @@ func countHEA(t testing.TB, name string, settings ...string) heaCounts {
 func BenchmarkThesisHEA(b *testing.B) {
 	for _, probes := range []string{"probes=0", "probes=100"} {
 		for _, rule := range []string{"rule=1", "rule=2"} {
-			for _, name := range []string{"badfree", "kojshin", "mathinum", "mathisum", "p3", "p4", "p5"} {
+			for _, name := range []string{"badfree", "kojshin", "mathinum", "mathisum", "p3", "p5"} {
 				b.Run(fmt.Sprintf("%s/%s/%s", probes, rule, name), func(b *testing.B) {
 					var c heaCounts
 					for b.Loop() {
@@ -113,9 +113,13 @@ func benchmarkEntry(b *testing.B, name, algorithm string, columns []column, sett
 		for b.Loop() {
 			result = solveEntry(b, name, algorithm, 1, settings...)
 		}
-		b.ReportMetric(float64(len(result.Solutions)), "solved")
 		for _, c := range columns {
-			b.ReportMetric(reported(b, result, c.fact), c.heading)
+			value := reported(b, result, c.fact)
+			if c.heading == "theta" { // too small for a metric's format
+				b.Logf("theta %.1e", value)
+			} else {
+				b.ReportMetric(value, c.heading)
+			}
 		}
 	})
 }

@@ -52,12 +52,9 @@ func New(p *Problem, settings Settings, host Host) *Function {
 	lower, upper := model.Bounds(p.Vars)
 	f := &Function{Settings: settings, Problem: p, Lower: lower, Upper: upper, mapping: newMapping(p, lower, upper, host), proceed: proceed}
 	f.set = newSet(lower, upper, p.Constraints, proceed)
-	f.tangent, f.fixed = f.set, f.set
+	f.tangent, f.fixed = f.set, p.fixedPoints(proceed) // apart even where they are equal, for their warm starts
 	if !f.set.linear {
 		f.tangent = newSet(lower, upper, linearise(p.Constraints, n), proceed)
-	}
-	if p.Shape == Moving {
-		f.fixed = p.fixedPoints(proceed)
 	}
 	if f.Kind == Normal {
 		f.Lower, f.Upper = vec.Constant(n, math.Inf(-1)), vec.Constant(n, math.Inf(1))
@@ -83,8 +80,10 @@ func (f *Function) Start() []float64 { return model.Start(f.Problem.Vars) }
 
 // Project returns the nearest point of the set, or nil if it finds none.
 func (f *Function) Project(x []float64) []float64 {
-	if len(f.fixed.constraints) == 0 {
-		return f.fixed.clip(slices.Clone(x))
+	// The nearest point of the box will do if it meets the constraints.
+	inBox := f.fixed.clip(slices.Clone(x))
+	if excess, _ := f.fixed.violation(inBox); excess == 0 {
+		return inBox
 	}
 	r := f.fixed.minimise(x, make([]float64, len(x)), 1)
 	if r == nil {

@@ -57,8 +57,8 @@ func scanShort(text []byte, at int, out []float64) (n, next int) {
 			negative = 1
 		}
 		word := binary.LittleEndian.Uint64(text[at+negative:]) ^ '0'*ones
-		others := (word + (0x80-10)*ones | word) & (0x80 * ones) // the top bit of each byte that is no digit
-		whole := uint(bits.TrailingZeros64(others)) & 56         // in bits, as are the other lengths; 0 if all are digits
+		others := (word + (0x80-10)*ones | word) & (0x80 * ones)                 // the top bit of each byte that is no digit
+		whole := uint(bits.TrailingZeros64(others)) & 56                         // in bits, as are the other lengths; 0 if all are digits
 		if alone := uint64(whole-16) >> 63; whole == 0 || word&0xff|alone == 0 { // no digit, or a zero that leads others
 			break
 		}

@@ -196,4 +196,3 @@ func (w *worker) enclose() bool {
 	}
 	return vec.Finite(w.limit[:len(solved)])
 }
-

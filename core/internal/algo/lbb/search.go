@@ -37,7 +37,7 @@ type search struct {
 	solutions [][]float64
 	tried     []float64 // the latest point that was refined in vain
 	first     []run.Fact
-	spent     bool // the limit on evaluations has ended the run
+	salvaged  *merit.Point
 }
 
 func solve(env *solver.Env, problem *merit.Problem, options func() *options) error {
@@ -69,10 +69,8 @@ func solve(env *solver.Env, problem *merit.Problem, options func() *options) err
 		Cutoffs:  func() tree.Cutoffs { return tree.Cutoffs{} }, // the least merit is known to be zero
 		Progress: func(bound float64) { env.Track(kind.Title(), s.leastMerit(), bound) },
 		Enough:   s.enough,
+		Spent:    s.spent,
 	})
-	if s.spent {
-		env.Rest(run.WorkLimit, nil)
-	}
 	return nil
 }
 
@@ -81,24 +79,22 @@ func (s *search) wanting() bool {
 	return len(s.solutions) == 0 || s.env.Common().All && len(s.solutions) < s.options().maxSolutions
 }
 
-// enough applies the stopping rules, and rests where a setting could lift them.
+func (s *search) spent() bool { return s.theta.Values() >= s.options().maxEvaluations }
+
+// enough reports whether the solutions asked for are found. It rests first where a setting could ask for more.
 func (s *search) enough() bool {
-	funded := func() bool { return s.theta.Evaluations() < s.options().maxEvaluations }
-	if !s.wanting() && (!s.env.Common().All || !s.env.Rest(run.Done, s.wanting)) {
-		return true
-	}
-	if !s.spent && !funded() {
+	if s.spent() {
 		s.salvage()
-		s.spent = !s.env.Rest(run.WorkLimit, funded)
 	}
-	return s.spent
+	return !s.wanting() && (!s.env.Common().All || !s.env.Rest(run.Done, s.wanting))
 }
 
 // salvage offers what a local search makes of the best point, when the work has run out before any solution.
 func (s *search) salvage() {
-	if len(s.solutions) > 0 || s.best == nil {
+	if len(s.solutions) > 0 || s.best == s.salvaged {
 		return
 	}
+	s.salvaged = s.best
 	path := s.theta.Descend(s.best, 20)
 	if s.env.Offer(s.theta.Refine(path[len(path)-1])) == solver.Accepted {
 		s.env.Note("At max-evaluations the merit was still above the threshold; a local search from the best point found a solution.")

@@ -202,4 +202,3 @@ func (s *search) conclude() bool {
 	}
 	return outcome == solver.Accepted
 }
-
