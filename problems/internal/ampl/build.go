@@ -129,11 +129,8 @@ func (b *builder) boundDefined(e *entity, key []atom, name string) {
 	b.addConstraint(c)
 }
 
-// addConstraint leaves out a constraint that every point meets. One that none meets is the solver's to prove.
 func (b *builder) addConstraint(c model.Constraint) {
-	if number, ok := c.Body.Constant(); !ok || number < c.Lower || number > c.Upper {
-		b.problem.Constraints = append(b.problem.Constraints, c)
-	}
+	b.problem.Constraints = append(b.problem.Constraints, c)
 }
 
 func (b *builder) complementarity(e *entity, _ []atom, name string) {

@@ -10,8 +10,9 @@ import (
 )
 
 // Classify returns a *model.VI with the same variables and solutions if it finds one. Otherwise it returns p,
-// with the pairs that offer no choice rewritten as constraints.
+// with the pairs that offer no choice rewritten as constraints, and without the constraints that always hold.
 func Classify(p *model.MPCC) model.Problem {
+	p.Constraints = slices.DeleteFunc(p.Constraints, alwaysHolds)
 	preferred := simplifyPairs(p)
 	if p.Objective.Minimand().Op() == expr.OpConst {
 		if vi := recognise(p, preferred); vi != nil {
@@ -32,17 +33,39 @@ func Classify(p *model.MPCC) model.Problem {
 	return p
 }
 
+// snap moves a constant onto a limit that it misses only by rounding. Otherwise 0.1 + 0.2 = 0.3 would make a
+// model infeasible, and 0.1 + 0.2 >= 0.3 would never be tight.
+func snap(number float64, limits ...float64) float64 {
+	for _, limit := range limits {
+		if math.Abs(number-limit) <= 1e-10*max(1, math.Abs(number)) && !math.IsInf(number, 0) {
+			return limit
+		}
+	}
+	return number
+}
+
+// alwaysHolds leaves a constant constraint that fails for the solver to prove.
+func alwaysHolds(c model.Constraint) bool {
+	number, constant := c.Body.Constant()
+	number = snap(number, c.Lower, c.Upper)
+	return constant && c.Lower <= number && number <= c.Upper
+}
+
 // simplifyPairs returns, by constraint, the variable that was written opposite an equation.
 func simplifyPairs(p *model.MPCC) (preferred map[int]int) {
 	preferred = map[int]int{}
 	impose := func(name string, body *expr.Expr, lower, upper float64) {
-		if number, ok := body.Constant(); !ok || number < lower || number > upper {
-			p.Constraints = append(p.Constraints, model.Constraint{Name: name, Body: body, Lower: lower, Upper: upper})
+		if c := (model.Constraint{Name: name, Body: body, Lower: lower, Upper: upper}); !alwaysHolds(c) {
+			p.Constraints = append(p.Constraints, c)
 		}
 	}
 	pairs, inf := p.Pairs[:0], math.Inf(1)
 	for _, pair := range p.Pairs {
+		if f, constant := pair.F.Constant(); constant {
+			pair.F = expr.Const(snap(f, 0))
+		}
 		body, constant := pair.Body.Constant()
+		body = snap(body, pair.Lower, pair.Upper)
 		switch {
 		case pair.Lower == pair.Upper, constant && (body < pair.Lower || body > pair.Upper):
 			impose(pair.Name, pair.Body, pair.Lower, pair.Upper)

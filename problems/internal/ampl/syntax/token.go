@@ -78,7 +78,7 @@ type fault struct{ err error }
 // Abort abandons the work with err.
 func Abort(err error) { panic(fault{err}) }
 
-// Catch, when deferred, stores the error that Abort or Fail raised.
+// Catch stores the error that Abort or Fail raised. It must be deferred.
 func Catch(err *error) {
 	switch caught := recover().(type) {
 	case nil:
