@@ -65,7 +65,7 @@ type host struct {
 const listedKeys = 20
 
 // newHost serves the fixed library, unless the configuration names a folder or is public.
-func newHost(t *testing.T, config Config) *host {
+func newHost(t *testing.T, config Config, adjust ...func(*Server)) *host {
 	folder, keys := t.TempDir(), ""
 	for number := range listedKeys {
 		keys += keyLine(number)
@@ -75,8 +75,12 @@ func newHost(t *testing.T, config Config) *host {
 	}
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	h := &host{T: t, Server: must(New(config)), address: listener.Addr().String(), library: &desktest.Library{}}
+	h.farewell = time.Minute
 	if config.Problems == "" && !config.Public {
 		h.Server.library = h.library
+	}
+	for _, do := range adjust {
+		do(h.Server)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	served := make(chan error)
@@ -91,8 +95,12 @@ func newHost(t *testing.T, config Config) *host {
 	return h
 }
 
+func (h *host) clientConfig(auth ...gossh.AuthMethod) *gossh.ClientConfig {
+	return &gossh.ClientConfig{User: "anyone", Auth: auth, HostKeyCallback: gossh.FixedHostKey(h.hostKey.PublicKey())}
+}
+
 func (h *host) dial(auth ...gossh.AuthMethod) (*gossh.Client, error) {
-	client, err := gossh.Dial("tcp", h.address, &gossh.ClientConfig{User: "anyone", Auth: auth, HostKeyCallback: gossh.FixedHostKey(h.hostKey.PublicKey())})
+	client, err := gossh.Dial("tcp", h.address, h.clientConfig(auth...))
 	if err == nil {
 		h.Cleanup(func() { _ = client.Close() })
 	}

@@ -16,7 +16,8 @@ const (
 
 // door bounds the connections that have no session, which the limit on sessions does not count.
 type door struct {
-	room int // for such connections
+	room     int // for such connections
+	sessions sync.WaitGroup
 
 	mu     sync.Mutex
 	idle   []*guest // oldest first
@@ -72,11 +73,13 @@ func (d *door) beginSession(g *guest) bool {
 		return false
 	}
 	g.sessions++
+	d.sessions.Add(1)
 	d.unlist(g)
 	return true
 }
 
 func (d *door) endSession(g *guest) {
+	defer d.sessions.Done()
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if g.sessions--; g.sessions > 0 || g.gone {

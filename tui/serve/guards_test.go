@@ -7,7 +7,11 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
+
+	gossh "golang.org/x/crypto/ssh"
 
 	"github.com/poise-solver/poise/core/run"
 	"github.com/poise-solver/poise/tui/internal/desk"
@@ -127,6 +131,35 @@ func TestFloodEndsOnlyItsOwnSession(t *testing.T) {
 	for _, conn := range silent {
 		_ = conn.Close()
 	}
+}
+
+// The client here never closes its channel, as if it had frozen.
+func TestFrozenVisitorDoesNotHoldUpTheShutdown(t *testing.T) {
+	h := newHost(t, Config{}, func(s *Server) { s.farewell = time.Millisecond })
+	conn := &freezer{Conn: must(net.Dial("tcp", h.address)), thaw: t.Context().Done()}
+	connection, channels, requests, err := gossh.NewClientConn(conn, h.address, h.clientConfig(gossh.PublicKeys(testKey(0))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	h.sitDown(gossh.NewClient(connection, channels, requests)).sees("market")
+	conn.frozen.Store(true)
+	h.shutDown()
+	if h.visitors.sessions != 0 {
+		t.Error("the session is still counted")
+	}
+}
+
+type freezer struct {
+	net.Conn
+	frozen atomic.Bool
+	thaw   <-chan struct{}
+}
+
+func (f *freezer) Write(data []byte) (int, error) {
+	if f.frozen.Load() {
+		<-f.thaw
+	}
+	return f.Conn.Write(data)
 }
 
 func TestPanicClosesOnlyItsOwnScreen(t *testing.T) {

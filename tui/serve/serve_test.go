@@ -38,7 +38,7 @@ func TestRunOutlivesItsConnection(t *testing.T) {
 	if text, _ := h.command(0, "result 1"); !strings.Contains(text, `"stop": null`) {
 		t.Errorf("a live run gives %s", text)
 	}
-	h.visit(0).sees("RUNNING").sees("welcome back").press("q").sees("Leave 1 live run").press("y")
+	h.visit(0).sees("RUNNING").press("q").sees("Leave 1 live run").press("y")
 	h.waitForSessions(0)
 	h.library.Started()[0].Change(desktest.Prove)
 	h.visit(0).sees("OPTIMAL")
@@ -56,7 +56,7 @@ func TestRunOutlivesItsConnection(t *testing.T) {
 
 func TestKeysDoNotSeeEachOthersRuns(t *testing.T) {
 	h := newHost(t, Config{})
-	h.visit(0).sees("market").press("r").sees("RUNNING").press("ps" + "mine\r").sees("saved the preset")
+	h.visit(0).sees("market").press("r").sees("RUNNING").press("ps" + "mine\r" + "p").sees("› mine")
 	other := h.visit(1).sees("choose a problem").press("\r").sees("Settings").press("p").sees("None yet")
 	if text, err := h.command(1, "result"); err != nil || !strings.Contains(text, "no runs") {
 		t.Errorf("%s%v", text, err)

@@ -21,16 +21,14 @@ import (
 	"github.com/poise-solver/poise/tui/internal/desk"
 )
 
-// farewell is how long a session has to restore its terminal and say why it ends.
-const farewell = 2 * time.Second
-
 // Server is a checked configuration, ready to serve once.
 type Server struct {
-	config  Config
-	hostKey gossh.Signer
-	library desk.Library
-	root    *os.Root // of the problems, if there are any
-	log     *log.Logger
+	config   Config
+	hostKey  gossh.Signer
+	library  desk.Library
+	root     *os.Root // of the problems, if there are any
+	log      *log.Logger
+	farewell time.Duration // for a session to restore its terminal and say why it ends
 
 	ctx      context.Context // ends with Serve
 	door     door
@@ -46,7 +44,7 @@ func New(config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{config: config, log: log.New(io.Discard, "", log.LstdFlags)}
+	s := &Server{config: config, log: log.New(io.Discard, "", log.LstdFlags), farewell: 2 * time.Second}
 	if config.Log != nil {
 		s.log.SetOutput(config.Log)
 	}
@@ -95,6 +93,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	stop()
 	s.door.closeIdle()
 	connections.Wait()
+	s.door.sessions.Wait()
 	s.visitors.close()
 	return err
 }

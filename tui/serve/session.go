@@ -70,7 +70,7 @@ func (s *session) serve(requests <-chan *gossh.Request) {
 	context.AfterFunc(ctx, func() {
 		select {
 		case <-closed:
-		case <-time.After(farewell):
+		case <-time.After(s.server.farewell):
 			s.guest.hangUp()
 		}
 	})
@@ -85,7 +85,7 @@ func (s *session) attend(ctx context.Context, end context.CancelCauseFunc, comma
 	patience := loitering
 	if refusal != nil {
 		s.server.log.Printf("%s: turned away: %v", s.guest.RemoteAddr(), refusal)
-		patience = farewell
+		patience = s.server.farewell
 	} else {
 		defer s.server.visitors.depart(visitor)
 	}

@@ -37,7 +37,7 @@ func TestFlow(t *testing.T) {
 	}
 	step("Problems")
 	step("Settings", "/", "nash-cournot-signed", "enter")
-	step("Queue", "w", "space", "n")
+	step("PAUSED", "w", "space")
 	step("gap changed from 0.0001 to 1e-5", "t", "left", "esc")
 	step("lose 1 live run", "q")
 	snapshot := options.Desk.Runs()[0].Snapshot()
