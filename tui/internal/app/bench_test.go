@@ -101,7 +101,7 @@ func longSearch(threads string) desk.Request {
 	return desk.Request{
 		Source:    desk.Source{Names: []string{"nash-cournot"}}.With("firms", 200).With("materials", 12),
 		Algorithm: "parametric-bb",
-		Settings:  []run.Setting{{Name: "threads", Value: threads}, {Name: "node-limit", Value: "40000"}, {Name: "gap", Value: "1e-7"}},
+		Settings:  []run.Setting{{Name: "threads", Value: threads}, {Name: "node-limit", Value: "100000"}, {Name: "gap", Value: "1e-7"}},
 	}
 }
 

@@ -61,7 +61,7 @@ func stops() []stop {
 				"solves the smooth problem, and sharpens it again. It is quick and takes any model, but its answer is local: it proves nothing.",
 			during:  "Each solve starts from the last, with a larger p and so a sharper corner. The path on the Map closes in on a point of the true problem.",
 			after:   "Feasible, not optimal: poise says optimal only with a proof. Press c for the command that repeats this run, ? for help, and ] to end the tour.",
-			request: solving("quadratic-bilevel", "entropic"), pace: time.Second / 2,
+			request: solving("birbil-1", "entropic"), pace: watchPace,
 		},
 	}
 }

@@ -36,12 +36,12 @@ type Curve struct {
 	Stroke Stroke
 }
 
-// Chart is curves from X = 0 to End, later ones drawn on top.
+// Chart is curves from X = Start to End, later ones drawn on top.
 type Chart struct {
-	Curves []Curve
-	End    float64
-	Log    bool
-	Marks  []float64 // vertical lines
+	Curves     []Curve
+	Start, End float64
+	Log        bool
+	Marks      []float64 // vertical lines
 }
 
 // logFloor is the power of ten below which a logarithmic scale draws everything as zero.
@@ -59,7 +59,7 @@ type Plot struct {
 func (c Chart) Sample(width int) Plot {
 	p, whole, later := Plot{Chart: c}, noRange(), noRange()
 	for _, curve := range c.Curves {
-		values := curve.sample(max(width, 1), c.End)
+		values := curve.sample(max(width, 1), c.Start, c.End)
 		for i := range values {
 			if c.Log {
 				if values[i] = math.Log10(max(values[i], 0)); values[i] < logFloor {
@@ -81,15 +81,15 @@ func (c Chart) Sample(width int) Plot {
 	return p
 }
 
-func (c Curve) sample(width int, end float64) []float64 {
+func (c Curve) sample(width int, start, end float64) []float64 {
 	values, next, value := make([]float64, width+1), 0, math.NaN()
 	for i := range values {
 		// The last column is read early, so that the final value shows as a line and not only as a corner.
-		x := end * min(float64(i)/float64(max(width-1, 1)), 1)
+		x := end - (end-start)*max(1-float64(i)/float64(max(width-1, 1)), 0)
 		for ; next < len(c.Points) && c.Points[next].X <= x; next++ {
 			value = c.Points[next].Y
 		}
-		if values[i] = value; math.Abs(value) > 1e300 || x > c.End+2*end/float64(width) {
+		if values[i] = value; math.Abs(value) > 1e300 || x > c.End+2*(end-start)/float64(width) {
 			values[i] = math.NaN()
 		}
 	}
@@ -153,7 +153,7 @@ func (p Plot) Draw(area canvas.Area) {
 		}
 	}
 	for _, mark := range p.Marks {
-		body.Sub(markColumn(mark, p.End, body.Width), 0, 1, body.Height).Fill("┊", themes.Mark)
+		body.Sub(p.column(mark, body.Width), 0, 1, body.Height).Fill("┊", themes.Mark)
 	}
 	for i, curve := range p.Curves {
 		p.trace(body, p.columns[i], curve)
@@ -172,11 +172,11 @@ func (p Plot) labelled(y, last int, value float64) bool {
 	return y%3 == 0 && y < last-1
 }
 
-func markColumn(x, end float64, width int) int {
-	if end <= 0 {
+func (c Chart) column(x float64, width int) int {
+	if c.End <= c.Start {
 		return 0
 	}
-	return min(int(x/end*float64(width-1)), width-1)
+	return min(int(math.Floor((x-c.Start)/(c.End-c.Start)*float64(width-1))), width-1)
 }
 
 // trace hands asciigraph only whole row numbers and NaN, so that it draws exactly the rows of the area.
@@ -217,7 +217,7 @@ func (c Chart) DrawAxis(row canvas.Area, start, end string) {
 	body.Fill("─", themes.Border)
 	limit := body.Right(0, " "+end, themes.Muted)
 	for _, mark := range c.Marks {
-		if x := markColumn(mark, c.End, body.Width); x < limit {
+		if x := c.column(mark, body.Width); x < limit {
 			body.Put(x, 0, "↑", themes.Mark)
 		}
 	}

@@ -37,7 +37,7 @@ func (a *atlas) show(s *run.Snapshot) bool {
 			a.variables = nil
 		}
 	}
-	return len(axes) > 0
+	return len(axes) > 0 && (s.State != run.Finished || len(s.View.Map.Shapes) > 0 || a.variables != nil && len(s.Solutions) > 0)
 }
 
 func (*atlas) title() string { return "Map" }
@@ -66,19 +66,33 @@ func (a *atlas) Actions() []widget.Action {
 	return actions
 }
 
-// picture returns the map with only the latest of its closed nodes, since more than fit would blot it out, and
-// with the verified points if the method has not drawn them.
-func (a *atlas) picture(closed int) run.Map {
-	picture, solutions := a.snapshot.View.Map, a.snapshot.Solutions
-	picture.Shapes = nil
-	for _, shape := range slices.Backward(a.snapshot.View.Map.Shapes) {
-		if shape.Role <= run.RoleParked {
+// latest drops the older closed nodes and tunnels, since more than suit the cells would blot the map out.
+func latest(picture run.Map, cells int) (shapes []run.Shape) {
+	closed, tunnels := cells, cells/24+1
+	if len(picture.Axes) > 2 { // nodes overlap when seen along two axes
+		closed /= 6
+	}
+	for _, shape := range slices.Backward(picture.Shapes) {
+		left := 0
+		switch shape.Role {
+		case run.RolePruned, run.RoleParked:
 			closed--
+			left = closed
+		case run.RoleTunnel:
+			tunnels--
+			left = tunnels
 		}
-		if shape.Role > run.RoleParked || closed >= 0 {
-			picture.Shapes = append(picture.Shapes, shape)
+		if left >= 0 {
+			shapes = append(shapes, shape)
 		}
 	}
+	return shapes
+}
+
+// picture returns what to draw, with the verified points if the method has not drawn them.
+func (a *atlas) picture(cells int) run.Map {
+	picture, solutions := a.snapshot.View.Map, a.snapshot.Solutions
+	picture.Shapes = latest(picture, cells)
 	if a.variables == nil || slices.ContainsFunc(picture.Shapes, func(s run.Shape) bool { return s.Role == run.RoleSolution }) {
 		return picture
 	}
@@ -93,11 +107,7 @@ func (a *atlas) picture(closed int) run.Map {
 }
 
 func (a *atlas) draw(area canvas.Area, _ bool) (caption string) {
-	closed := area.Width * area.Height
-	if len(a.axisNames) > 2 { // they overlap when seen along two axes
-		closed /= 6
-	}
-	plane := chart.NewPlane(a.picture(closed), a.across, a.up, a.closeUp)
+	plane := chart.NewPlane(a.picture(area.Width*area.Height), a.across, a.up, a.closeUp)
 	if len(plane.Map.Shapes) == 0 {
 		area.Notice("nothing to draw yet", themes.Muted)
 		return ""

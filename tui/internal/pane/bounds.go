@@ -2,6 +2,7 @@ package pane
 
 import (
 	"math"
+	"time"
 
 	"github.com/poise-solver/poise/core/model"
 	"github.com/poise-solver/poise/core/run"
@@ -22,11 +23,15 @@ type bounds struct {
 }
 
 func (b *bounds) show(s *run.Snapshot) bool {
-	// Time says little about a run that was slowed or stepped.
-	if b.snapshot = s; !b.chosen && (s.Pace > 0 || s.State == run.Paused && s.Steps < 1000) {
+	// Time says little about a run that was slowed or stepped, or that was over at once.
+	stepped, brief := s.State == run.Paused && s.Steps < 1000, s.State == run.Finished && s.Elapsed < 50*time.Millisecond && s.Steps > 1
+	if b.snapshot = s; !b.chosen && (s.Pace > 0 || stepped || brief) {
 		b.clock = bySteps
 	}
-	return len(s.History) > 0 || s.Sense != model.NoObjective && s.State != run.Finished
+	if s.State == run.Finished {
+		return len(s.History) > 1
+	}
+	return len(s.History) > 0 || s.Sense != model.NoObjective
 }
 
 func (b *bounds) title() string {
@@ -47,8 +52,15 @@ func (b *bounds) draw(area canvas.Area, _ bool) (caption string) {
 		return ""
 	}
 	frame := chart.Chart{End: b.clock.end(s), Marks: b.clock.marks(s)}
-	if caption = "0 to " + b.clock.label(frame.End); area.Height >= 14 {
-		frame.DrawAxis(area.Row(area.Height-1), "0", b.clock.label(frame.End))
+	start, first := "0", s.History[0]
+	// A later stage of an automatic run starts a history of its own.
+	if x := b.clock.read(first.Time, first.Step); x > frame.End/4 && x < frame.End && first.Step > 1 {
+		if frame.Start, start = x, format.Time(first.Time); b.clock == bySteps {
+			start = format.Brief(first.Step)
+		}
+	}
+	if caption = start + " to " + b.clock.label(frame.End); area.Height >= 14 {
+		frame.DrawAxis(area.Row(area.Height-1), start, b.clock.label(frame.End))
 		area, _ = area.Rows(area.Height - 1)
 		caption = ""
 	}

@@ -25,11 +25,14 @@ type points struct {
 }
 
 func (p *points) show(s *run.Snapshot) bool {
+	following := len(p.found) > 0 && p.choice.Current() == len(p.found)-1 && !p.inspecting && s.State != run.Finished
 	if p.snapshot, p.found = s, s.Solutions; len(s.Candidates) > 0 {
 		p.found = s.Candidates
 	}
 	p.choice.Motion = widget.Select
-	p.choice.SetRows(len(p.found), nil)
+	if p.choice.SetRows(len(p.found), nil); following {
+		p.choice.Move(len(p.found))
+	}
 	if !sameSlice(p.names, s.Names) {
 		p.names, p.nameWidth = s.Names, 0
 		for _, name := range p.names {
@@ -95,7 +98,7 @@ func (p *points) draw(area canvas.Area, focused bool) string {
 		p.drawPoint(area)
 		return p.variables.Position()
 	}
-	if area.Height >= 14 {
+	if area.Height >= 10 {
 		var below canvas.Area
 		area, below = area.Rows(min(len(p.found), area.Height/2))
 		_, below = below.Rows(1)

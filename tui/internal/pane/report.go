@@ -33,7 +33,9 @@ func (*report) title() string { return "Report" }
 // newsworthy reports whether there is more to read than the other panes show.
 func (r *report) newsworthy() bool {
 	s := r.snapshot
-	return len(s.Notes)+len(s.Regions)+len(s.Report.Tables) > 0
+	queue := s.View.Queue
+	spent := queue != nil && queue.Open == 0 && (queue.Parked == 0 || !s.Resumable)
+	return spent || len(s.Notes)+len(s.Regions)+len(s.Report.Tables) > 0
 }
 
 func (r *report) Actions() []widget.Action {
@@ -72,6 +74,9 @@ func (r *report) compose(width int) {
 	r.prose = append(r.prose, flow(facts, width)...)
 	work := []canvas.Line{labelled("status", string(s.Status)), labelled("stop", string(s.Stop)), labelled("steps", format.Count(s.Steps)),
 		labelled("nodes", format.Count(s.Nodes)), labelled("evaluations", format.Count(s.Evaluations))}
+	if queue := s.View.Queue; queue != nil {
+		work = append(work, labelled("pruned", format.Count(queue.Pruned)), labelled("parked", format.Count(queue.Parked)))
+	}
 	r.prose = append(r.prose, flow(work, width)...)
 	if s.Reason != "" {
 		r.prose = append(r.prose, canvas.Paragraph("auto chose "+s.Algorithm+": "+s.Reason, width, themes.Muted)...)

@@ -68,7 +68,7 @@ func finding(s *run.Snapshot) string {
 // Work says how much a run has done, in its own unit.
 func Work(s *run.Snapshot) string {
 	switch {
-	case s.Nodes > 0:
+	case s.Nodes > 0 && (s.View.Queue != nil || s.Evaluations == 0):
 		return format.Plural(s.Nodes, "node")
 	case s.Evaluations > 0:
 		return format.Plural(s.Evaluations, "eval")
