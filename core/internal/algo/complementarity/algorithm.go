@@ -68,7 +68,7 @@ func define(prepare func(model.Problem) (*lpcc.Program, error), budget int) solv
 		Declare: func(o *options, p *solver.Params) {
 			solver.Choice(p, &o.Branching, "branching", []rule{reliability, pseudocost, strong, mostViolated},
 				"how the pair to split is chosen").Live()
-			solver.Choice(p, &o.Cut, "monotone-cut", []usage{ifItPays, always, never}, "bound a linear objective with the summed product of the pairs")
+			solver.Choice(p, &o.Cut, "monotone-cut", []usage{ifItPays, always, never}, "tighten the bounds with the summed product of the pairs")
 			p.Flag(&o.Polish, "polish", true, "seek incumbents on the active sets near relaxed points").Live()
 		},
 		Solve: func(env *solver.Env, program *lpcc.Program, options func() *options) error {
@@ -100,8 +100,7 @@ func (s *search) run() {
 	if program.Convexified != 0 {
 		env.Logf("the objective is convex once %.4g times the pairs' products is added", program.Convexified)
 	}
-	linear := len(program.Objective.Quadratic) == 0 && len(program.Terms) == 0
-	if use := s.options().Cut; linear && (use == always || use == ifItPays && cutPays(program)) {
+	if use := s.options().Cut; len(program.Terms) == 0 && (use == always || use == ifItPays && cutPays(program)) {
 		s.gap = program.Gap()
 	}
 	env.Explain(s.report)
@@ -110,17 +109,14 @@ func (s *search) run() {
 	if len(program.Terms) > 0 {
 		selection = solver.Best // a dive among ranges need not end
 	}
-	var first *method
+	first := newMethod(s)
 	tree.Run(env, tree.Search[*node]{
 		Root: func() *node { return &node{box: s.root.clone()} },
 		NewMethod: func(worker int) tree.Method[*node] {
-			m := newMethod(s)
-			if worker == 0 {
-				first = m
-			} else {
-				copy(m.history, first.history)
+			if worker > 0 {
+				return first.colleague()
 			}
-			return m
+			return first
 		},
 		NodeBytes: 300 + 26*len(program.Lower),
 		Selection: selection,

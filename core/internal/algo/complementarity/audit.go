@@ -8,10 +8,8 @@ import (
 	"github.com/poise-solver/poise/core/internal/vec"
 )
 
-const (
-	noise     = 1e-13 // relative to the largest, a value or a multiplier this small is read as zero
-	cancelled = 1e-11 // relative to its parts, a reduced cost this small is read as zero
-)
+// cancelled is the share of its parts below which a reduced cost is read as zero.
+const cancelled = 1e-11
 
 // lagrangian is the objective's tangent less multiples of the rows, as it is added up.
 type lagrangian struct {
@@ -49,38 +47,48 @@ func (r *relaxation) audit(status lp.Status, bound float64, addObjective func(l 
 	if status == lp.Infeasible && r.loaded.crossed() || math.IsInf(bound, -1) {
 		return status, bound
 	}
-	l, y := &r.lagrangian, r.multipliers[:0]
-	l.constant = 0
-	clear(l.slope)
-	clear(l.mass)
-	if status == lp.Infeasible {
-		y = append(y, r.Farkas()...)
-	} else {
-		for i := range r.Rows() {
-			y = append(y, r.ReducedCost(r.program.Columns+i))
+	// Any point and any multipliers give a true bound, so it is safe to try them with more or less noise removed.
+	for _, noise := range [...]float64{1e-13, 1e-9, 0} {
+		l, y := &r.lagrangian, r.multipliers[:0]
+		l.constant = 0
+		clear(l.slope)
+		clear(l.mass)
+		if status == lp.Infeasible {
+			y = append(y, r.Farkas()...)
+		} else {
+			for i := range r.Rows() {
+				y = append(y, r.ReducedCost(r.program.Columns+i))
+			}
+			x := r.X(r.row)
+			addObjective(l, flushed(x, noise*max(1, vec.MaxAbs(x))))
 		}
-		addObjective(l, flushed(r.X(r.row)))
-	}
-	r.multipliers = flushed(y)
-	r.subtractRows(l, y)
-	for j, slope := range l.slope {
-		if !l.price(slope, r.loaded.lower[j], r.loaded.upper[j]) && !(math.Abs(slope) <= cancelled*l.mass[j]) {
-			l.constant = math.Inf(-1)
+		r.multipliers = flushed(y, noise*max(vec.MaxAbs(y), vec.MaxAbs(l.mass)))
+		r.subtractRows(l, y)
+		least := l.least(r.loaded)
+		if status == lp.Infeasible && least > 0 || least >= bound-1e-8*(1+math.Abs(bound)) {
+			return status, bound
 		}
 	}
-	switch {
-	case status == lp.Infeasible && l.constant > 0, status != lp.Infeasible && l.constant >= bound-1e-8*(1+math.Abs(bound)):
-		return status, bound
-	case status == lp.Optimal:
+	if status == lp.Optimal {
 		return status, math.Inf(-1)
 	}
 	return lp.Failed, math.Inf(-1)
 }
 
-func flushed(v []float64) []float64 {
-	least := noise * vec.MaxAbs(v)
+// least returns the minimum over the columns' bounds.
+func (l *lagrangian) least(b box) float64 {
+	for j, slope := range l.slope {
+		if !l.price(slope, b.lower[j], b.upper[j]) && !(math.Abs(slope) <= cancelled*l.mass[j]) {
+			return math.Inf(-1)
+		}
+	}
+	return l.constant
+}
+
+// flushed zeroes the entries below the given size.
+func flushed(v []float64, size float64) []float64 {
 	for i := range v {
-		if math.Abs(v[i]) < least {
+		if math.Abs(v[i]) < size {
 			v[i] = 0
 		}
 	}

@@ -12,7 +12,7 @@ import (
 type method struct {
 	*search
 	plain      *relaxation
-	cut        *cut        // nil if the search has none
+	cut        *cut        // made when first needed
 	local      *nlp.Solver // made when first needed
 	propagator propagator
 	history    history
@@ -32,14 +32,17 @@ type method struct {
 
 func newMethod(s *search) *method {
 	p := s.program
-	m := &method{
+	return &method{
 		search: s, plain: newRelaxation(p, s.env.Proceed), propagator: propagator{program: p},
 		history: make(history, len(p.Disjunctions)+len(p.Lower)), cutoffs: tree.Cutoffs{Prune: math.Inf(1), Park: math.Inf(1)},
 	}
-	if s.gap != nil {
-		m.cut = newCut(p, s.gap, s.env.Proceed)
-	}
-	return m
+}
+
+// colleague returns a further worker, which starts from this one's experience.
+func (m *method) colleague() *method {
+	other := newMethod(m.search)
+	copy(other.history, m.history)
+	return other
 }
 
 // propagate narrows a box below the root.
@@ -50,11 +53,19 @@ func (m *method) propagate(b box) bool {
 	return m.propagator.propagate(b, shortRow, 2)
 }
 
+// relaxationOf returns the solver for the node's weight, making one if this worker has none that fits.
 func (m *method) relaxationOf(n *node) *relaxation {
-	if n.weight > 0 {
-		return m.cut.relaxation
+	if n.weight == 0 {
+		return m.plain
 	}
-	return m.plain
+	fixed := math.Inf(1)
+	if len(m.program.Objective.Quadratic) > 0 {
+		fixed = n.weight
+	}
+	if m.cut == nil || m.cut.fixed != fixed {
+		m.setCut(fixed)
+	}
+	return m.cut.relaxation
 }
 
 // resume puts the solver in the state that n names, or else at n's basis.
@@ -103,10 +114,10 @@ func (m *method) relax(n *node) float64 {
 	}
 	m.resume(n)
 	if n.weight > 0 {
-		return m.solveUnderCut(n, 2)
+		return m.solveUnderCut(n, nodeRounds)
 	}
 	n.status, n.bound = m.plain.solve(n.box, m.cutoffs.Park, 0)
-	if n.depth == 0 && m.cut != nil && n.bound < m.cutoffs.Park {
+	if n.depth == 0 && m.gap != nil && n.bound < m.cutoffs.Park {
 		m.startCut(n)
 	}
 	return n.bound

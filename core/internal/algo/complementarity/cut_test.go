@@ -35,7 +35,8 @@ func monotoneInstance(seed uint64, n, m int) *model.AffineMPEC {
 	return p
 }
 
-// varied gives the follower bounds of every kind, and perhaps a constraint that the leader moves.
+// varied gives the follower bounds of every kind, and perhaps a constraint that the leader moves and a
+// quadratic objective.
 func varied(r *rand.Rand, p *model.AffineMPEC) *model.MPEC {
 	nested, _ := reform.ToMPEC(p)
 	for k, span := range lptest.Random(r, 0, len(p.YCost)).Columns {
@@ -46,14 +47,17 @@ func varied(r *rand.Rand, p *model.AffineMPEC) *model.MPEC {
 	if n := len(nested.Vars); r.IntN(2) == 0 {
 		nested.Follower.Constraints = []model.Constraint{{Body: expr.Weighted(0, lptest.RandomVector(r, n), expr.Vars(0, n)), Lower: -inf, Upper: 1}}
 	}
+	if r.IntN(2) == 0 {
+		nested.Objective.Expr = expr.Add(nested.Objective.Expr, expr.Pow(randomAffine(r, len(nested.Vars)), expr.Const(2)))
+	}
 	return nested
 }
 
 func TestTheCutKeepsTheOptimum(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for seed := range 120 {
+	for seed := range 80 {
 		monotone := monotoneInstance(uint64(seed), 1+seed%3, 4)
-		for _, p := range []model.Problem{monotone, reform.FollowerConditions(varied(r, monotone)), oracle.AffineMPEC(seed, 2, 3, oracle.Indefinite), randomProgram(r)} {
+		for _, p := range []model.Problem{monotone, reform.FollowerConditions(varied(r, monotone)), oracle.AffineMPEC(seed, 2, 3, oracle.Indefinite), oracle.NashCournot(seed, 3, 2), randomProgram(r)} {
 			optimum, _ := oracle.Optimum(t, p)
 			prove(t, p, optimum, "monotone-cut=on")
 		}
