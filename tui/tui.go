@@ -18,7 +18,7 @@ import (
 
 // Options says where the workbench begins. The zero value is the picker.
 type Options struct {
-	// Problem, if set, is opened at once. Names and Parameters are what it was loaded with, to load it again.
+	// Problem, if set, must be valid and is opened at once. Names and Parameters are what it was loaded with, to load it again.
 	Problem    model.Problem
 	Names      []string
 	Parameters []model.Parameter

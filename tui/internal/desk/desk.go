@@ -21,7 +21,7 @@ type Desk struct {
 	starting int // runs that are admitted and not yet listed
 }
 
-// Start begins a run and adds it to the list, dropping the oldest finished ones past the limits.
+// Start begins a run on a valid problem and adds it to the list, dropping the oldest finished ones past the limits.
 func (d *Desk) Start(problem model.Problem, request Request, pace time.Duration) (*Run, error) {
 	shared, err := core.AlgorithmParams(core.Auto)
 	if err == nil {
@@ -34,7 +34,7 @@ func (d *Desk) Start(problem model.Problem, request Request, pace time.Duration)
 		return nil, err
 	}
 	defer d.locked(func() { d.starting-- })
-	options := core.Options{Algorithm: request.Algorithm, Settings: request.Settings, Keep: true, Pace: pace}
+	options := core.Options{Algorithm: request.Algorithm, Settings: request.Settings, Keep: true, Pace: pace, Validated: true}
 	if options.Settings, err = d.limited(problem, options); err != nil {
 		return nil, err
 	}
