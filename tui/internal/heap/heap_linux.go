@@ -5,20 +5,21 @@ import (
 	"unsafe"
 )
 
-const hugePage = 2 << 20
-
-// padding fills the rest of the huge page that the runtime has begun to use in small pages. It is never touched.
-var padding []byte
+const (
+	hugePage = 2 << 20
+	collapse = 25 // MADV_COLLAPSE, from Linux 6.1 on
+)
 
 // The runtime maps its heap as it grows, and advice holds only for what is mapped. The one way to make it map
 // memory and hand it back untouched, short of a collection, is to outgrow a stack. Should the runtime change, all
 // that is lost is the gain.
 func init() {
-	padding = make([]byte, 40<<10) // large enough to be placed at the heap's end
-	padding = make([]byte, -(uintptr(unsafe.Pointer(&padding[0]))+uintptr(len(padding)))%hugePage)
 	top := growStack[[Prepared / 2]byte](nil)
 	growStack[[Prepared]byte](nil)
-	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, (top-Prepared)&^(hugePage-1), Prepared, syscall.MADV_HUGEPAGE)
+	start := (top - Prepared) &^ (hugePage - 1)
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, Prepared, syscall.MADV_HUGEPAGE)
+	// The runtime has begun the first huge page in small ones.
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, start, hugePage, collapse)
 }
 
 // growStack needs room for a result that never comes, and so a stack of twice that size. It returns an address near
