@@ -10,6 +10,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -172,6 +174,29 @@ func TestAFullDiskLeavesNothingHalfWritten(t *testing.T) {
 	}
 	d.expect(sweep, 0, "20 runs: 20 optimal")
 	d.expectRuns("rows.csv", 20)
+}
+
+func TestRefusalsFitInAGigabyte(t *testing.T) {
+	if raced() {
+		t.Skip("the race detector needs terabytes of address space")
+	}
+	d := newDesk(t)
+	for name, c := range map[string]struct{ text, want string }{
+		"set.mod":   {"set S := 1..1e12; var x{S};", "set.mod:1:10"},
+		"self.mod":  {"include self.mod;", "self.mod:1:"},
+		"deep.json": {`{"M": ` + strings.Repeat("[", 100_000), "nested too deeply"},
+		"deep.toml": {"kind = 'vi'\nvariables = 'x'\nF = '" + strings.Repeat("(", 100_000) + "'", "deep.toml:3:"},
+		"wide.toml": {"kind = 'vi'\nM = 0\nq = [" + strings.Repeat("0,", 100_000) + "]", "too many numbers"},
+	} {
+		d.must(os.WriteFile(filepath.Join(d.folder, name), []byte(c.text), 0o600))
+		d.expect("ulimit -v 1048576; MALLOC_ARENA_MAX=1 poise solve "+name, 2, c.want)
+	}
+	d.expect("ulimit -v 2000000; poise solve three-firms", 0, "three-firms: optimal")
+}
+
+func raced() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
 // expectRuns checks that a CSV file holds each run once, in order.

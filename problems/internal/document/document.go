@@ -10,8 +10,11 @@ import (
 	"github.com/poise-solver/poise/problems/internal/source"
 )
 
-// MaxValues limits the strings, lists, tables and lone numbers of a file. A list of plain numbers counts once.
-const MaxValues = 4_000_000
+// The limits on one file.
+const (
+	MaxValues = 2_000_000 // strings, lists, tables and lone numbers; a list of plain numbers counts once
+	MaxKeys   = 200_000
+)
 
 // Kind is the type of a Value.
 type Kind uint8

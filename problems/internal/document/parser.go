@@ -219,7 +219,11 @@ var errMixed = errors.New("the list holds more than numbers")
 func (p *parser) numberList(v *Value) (done bool, err error) {
 	if p.store == nil {
 		// Each entry of a list follows a comma or an opening bracket, so one allocation serves the whole file.
-		p.store = source.Large[float64](min(strings.Count(p.text, ",")+strings.Count(p.text, "["), p.maxNumbers))
+		commas := strings.Count(p.text, ",")
+		if commas > p.maxNumbers {
+			return false, p.errorf(int(v.Offset), "the file has too many numbers: the limit is %d", p.maxNumbers)
+		}
+		p.store = source.Large[float64](min(commas+min(strings.Count(p.text, "["), MaxValues), p.maxNumbers))
 	}
 	n := 0
 	err = p.entries(v, "]", func() error {
@@ -268,6 +272,9 @@ func (p *parser) add(table *Value, key string, keyOffset int, v *Value) error {
 	if first := p.keys[tableKey{table, key}]; first != nil {
 		line, _ := p.file.Position(int(first.KeyOffset))
 		return p.file.Errorf(keyOffset, "duplicate key %s; it was first given on line %d", source.Quote(key), line)
+	}
+	if len(p.keys) == MaxKeys {
+		return p.file.Errorf(keyOffset, "too many keys: the limit is %d", MaxKeys)
 	}
 	v.Key, v.KeyOffset = key, int32(keyOffset)
 	p.keys[tableKey{table, key}] = v

@@ -215,17 +215,18 @@ func (b *builder) uniformMatrix(target *[][]float64, key string, height, width *
 
 // fill completes the vectors and matrices that waited for their sizes. The given sizes count the variables.
 func (b *builder) fill(variables ...*size) {
-	for _, step := range b.pending {
+	// Any step may settle a size, which is checked before the next allocates by it.
+	for _, step := range append(b.pending, func() {}) {
+		total := 0
+		for _, s := range variables {
+			total += s.length()
+		}
+		if err := b.reader.CheckVariables(total); err != nil {
+			b.fail(b.root, "%v", err)
+		}
 		if b.fault == nil {
 			step()
 		}
-	}
-	total := 0
-	for _, s := range variables {
-		total += s.length()
-	}
-	if err := b.reader.CheckVariables(total); err != nil {
-		b.fail(b.root, "%v", err)
 	}
 }
 

@@ -116,14 +116,17 @@ func (b *builder) texts(v *document.Value, read func(text string) error) {
 
 // declare reads a table's variables and their start, and returns their indices.
 func (b *builder) declare(table *document.Value) (indices []int) {
-	first := len(b.vars)
-	b.texts(b.require(table, "variables"), func(text string) error {
+	first, list := len(b.vars), b.require(table, "variables")
+	if list == nil {
+		return nil
+	}
+	if err := b.reader.CheckVariables(first + max(list.Len(), 1)); err != nil {
+		b.fail(list, "%v", err)
+	}
+	b.texts(list, func(text string) error {
 		variable, err := b.scope.Declare(text)
-		if err != nil {
-			return err
-		}
 		indices, b.vars = append(indices, len(b.vars)), append(b.vars, variable)
-		return b.reader.CheckVariables(len(b.vars))
+		return err
 	})
 	b.start(table, first)
 	return indices

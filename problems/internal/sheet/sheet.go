@@ -99,6 +99,9 @@ func (l *layout) survey() error {
 			}
 			l.marks.observe(cell.text)
 		}
+		if l.height > source.MaxVariables {
+			return l.file.Errorf(offset, "too many rows: the limit is %d", source.MaxVariables)
+		}
 		return nil
 	})
 	if err != nil {

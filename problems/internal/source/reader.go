@@ -129,7 +129,7 @@ func (r *Reader) read(name string) ([]byte, error) {
 		return nil, err
 	case info.IsDir():
 		return nil, errors.New("this is a folder, not a file")
-	case r.FS != nil && !info.Mode().IsRegular():
+	case info.Mode()&fs.ModeDevice != 0 || r.FS != nil && !info.Mode().IsRegular():
 		return nil, errors.New("this is not a regular file")
 	case info.Size() > int64(left):
 		return nil, r.tooLarge()

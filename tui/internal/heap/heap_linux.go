@@ -10,10 +10,29 @@ const (
 	collapse = 25 // MADV_COLLAPSE, from Linux 6.1 on
 )
 
+func init() {
+	if Room() == 0 {
+		useHugePages()
+	} else {
+		shareMallocArena()
+	}
+}
+
+// Room returns the bytes that a cap on address space (ulimit -v) leaves for the heap, or zero if there is no cap
+// that matters.
+func Room() int64 {
+	const runtimeReserve, ample = 800 << 20, 64 << 30
+	var limit syscall.Rlimit
+	if err := syscall.Getrlimit(syscall.RLIMIT_AS, &limit); err != nil || limit.Cur > ample {
+		return 0
+	}
+	return max(int64(limit.Cur)-runtimeReserve, Prepared)
+}
+
 // The runtime maps its heap as it grows, and advice holds only for what is mapped. The one way to make it map
 // memory and hand it back untouched, short of a collection, is to outgrow a stack. Should the runtime change, all
 // that is lost is the gain.
-func init() {
+func useHugePages() {
 	top := growStack[[Prepared / 2]byte](nil)
 	growStack[[Prepared]byte](nil)
 	start := (top - Prepared) &^ (hugePage - 1)
