@@ -90,7 +90,11 @@ func scaleCriteria(p *model.EfficientSet, proceed func() bool) ([]criterion, [][
 		slopes := make([]float64, n)
 		constant := c.excess(low, slopes)
 		// A criterion that hardly varies on the set must not have its rounding errors blown up.
-		noise := (vec.MaxAbs(c.numerator.slopes) + vec.MaxAbs(slopes)) * (1 + vec.MaxAbs(extremes[i])) / c.size.high
+		noise := 0.0
+		for j, x := range extremes[i] {
+			size := min(1+math.Abs(x), max(-p.Lower[j], p.Upper[j]))
+			noise += (math.Abs(c.numerator.slopes[j]) + math.Abs(slopes[j])) * size / c.size.high
+		}
 		unit := max(width/20, 1e-4*math.Abs(low), 1e-2*noise)
 		for _, x := range extremes {
 			unit = max(unit, c.at(x)-low)
