@@ -97,9 +97,6 @@ func (e *encoder) solutions(names []string, solutions []run.Solution) {
 		if !math.IsNaN(solution.Objective) {
 			e.key("objective").number(solution.Objective)
 		}
-		if len(solution.Duals) > 0 {
-			list(e.key("duals"), solution.Duals, e.number)
-		}
 		e.close('}')
 	})
 }
