@@ -27,27 +27,29 @@ func judgeAffineMPEC(p *model.AffineMPEC, variables []model.Variable) judge {
 		for i, constant := range p.JointConstant {
 			verdict.note(excess(vec.Dot(p.M[i], x)+vec.Dot(p.N[i], y), math.Inf(-1), -constant), named("joint constraint", "", i))
 		}
+		for j := range y {
+			f[j] = vec.Dot(p.P[j], x) + vec.Dot(p.Q[j], y) + p.MapConstant[j]
+			verdict.note(0*f[j], func() string { return "the follower's map being defined" })
+		}
 		for i, row := range p.G {
 			activity := vec.Dot(row, y)
 			verdict.note(excess(activity, math.Inf(-1), p.GLimit[i]), named("the follower's constraint", "", i))
 			step.SetRowBounds(i, math.Inf(-1), max(0, p.GLimit[i]-activity))
 			regret.steps.SetRowBounds(i, math.Inf(-1), max(0, p.GLimit[i]-activity))
 		}
-		for j, value := range y {
-			f[j] = vec.Dot(p.P[j], x) + vec.Dot(p.Q[j], y) + p.MapConstant[j]
-			step.SetBounds(j, min(0, p.YLower[j]-value), max(0, p.YUpper[j]-value))
-			verdict.note(0*f[j], func() string { return "the follower's map being defined" })
-		}
 		if math.IsInf(verdict.Residual, 1) {
 			return
 		}
-		if step.SetCosts(f); step.Solve() != lp.Optimal {
-			verdict.note(math.Inf(1), func() string { return "the follower's reply, which could not be computed" })
-			return
+		for j, value := range y {
+			step.SetBounds(j, min(0, p.YLower[j]-value), max(0, p.YUpper[j]-value))
 		}
-		for j := range y {
-			verdict.note(math.Abs(step.Value(j)), func() string { return "the equilibrium of " + variables[n+j].Name })
+		natural := Verdict{Residual: 2 * hopeless, Worst: "the follower's reply, which could not be computed"}
+		if step.SetCosts(f); step.Solve() == lp.Optimal {
+			natural.Residual = 0
+			for j := range y {
+				natural.note(math.Abs(step.Value(j)), func() string { return "the equilibrium of " + variables[n+j].Name })
+			}
 		}
-		regret.judge(y, f, verdict)
+		regret.judge(y, f, natural, verdict)
 	}
 }

@@ -20,7 +20,7 @@ func judgeMPEC(p *model.MPEC) (judge, string) {
 	}
 	judges := []judge{
 		judgeConstraints(p.Constraints, n), judgeObjective(p.Objective, n), judgeDefined(follower.Objective, n),
-		judgeReply(p.Vars, follower.Owns, f, follower.Constraints), judgeRegret(p, f),
+		judgeFollower(p, f),
 	}
 	return func(x []float64, verdict *Verdict) {
 		for _, judge := range judges {
@@ -37,20 +37,20 @@ func judgeDefined(objective model.Objective, n int) judge {
 	}
 }
 
-// judgeRegret applies the regret test to a follower with linear constraints, unless it is too large for a dense
-// linear program.
-func judgeRegret(p *model.MPEC, f []*expr.Expr) judge {
+// judgeFollower measures the follower's natural residual. If its constraints are linear, and few enough for a
+// dense linear program, it measures its regret too.
+func judgeFollower(p *model.MPEC, f []*expr.Expr) judge {
 	const maxCells = 1 << 16
 	n, owns, constraints := len(p.Vars), p.Follower.Owns, p.Follower.Constraints
-	skip := func([]float64, *Verdict) {}
+	reply := judgeReply(p.Vars, owns, f, constraints)
 	if len(constraints)*n > maxCells {
-		return skip
+		return reply
 	}
 	lower, upper := model.Bounds(p.Vars)
 	convexity, bodies := structure.NewConvexity(lower, upper, owns), make([]*expr.Expr, len(constraints))
 	for i, constraint := range constraints {
 		if bodies[i] = constraint.Body; !convexity.Affine(constraint.Body) {
-			return skip
+			return reply
 		}
 	}
 	owned := make([]model.Variable, len(owns))
@@ -70,17 +70,18 @@ func judgeRegret(p *model.MPEC, f []*expr.Expr) judge {
 		return to
 	}
 	return func(x []float64, verdict *Verdict) {
-		if !(verdict.Residual <= hopeless) {
-			return
-		}
+		var natural Verdict
+		reply(x, &natural)
 		slopes.DenseJacobian(x, values, jacobian)
 		for i, c := range constraints {
-			if !vec.Finite(gather(row, jacobian[i])) {
-				return
+			verdict.note(excess(values[i], c.Lower, c.Upper), named("constraint", c.Name, i))
+			if !vec.Finite(gather(row, jacobian[i])) || !vec.Finite(values[i:i+1]) {
+				natural.note(math.Inf(1), named("the slope of constraint", c.Name, i))
+				break
 			}
 			regret.steps.SetRow(i, row, min(0, c.Lower-values[i]), max(0, c.Upper-values[i]))
 		}
-		regret.judge(gather(y, x), mapping(x), verdict)
+		regret.judge(gather(y, x), mapping(x), natural, verdict)
 	}
 }
 

@@ -29,8 +29,11 @@ func newRegret(owned []model.Variable, sizes []float64) *regret {
 	return &regret{steps: lp.New(len(owned)), owned: owned, units: sizes}
 }
 
-func (r *regret) judge(y, f []float64, verdict *Verdict) {
-	if !(verdict.Residual <= hopeless) {
+// judge notes the regret, and the natural residual that the caller found by projection. That is never above the
+// square root of the greatest gain, which corrects a projection spoilt by nearly parallel rows.
+func (r *regret) judge(y, f []float64, natural Verdict, verdict *Verdict) {
+	defer func() { verdict.note(natural.Residual, func() string { return natural.Worst }) }()
+	if !(verdict.Residual <= hopeless && natural.Residual <= 1) {
 		return
 	}
 	note := func(gain, scale float64) {
@@ -56,6 +59,7 @@ func (r *regret) judge(y, f []float64, verdict *Verdict) {
 	if r.steps.SetCosts(f); r.steps.Solve() != lp.Optimal {
 		return // the natural residual stands alone
 	}
+	natural.Residual = min(natural.Residual, math.Sqrt(max(0, -r.steps.Bound())))
 	var scale float64
 	for j, slope := range f {
 		scale += r.units[j]*math.Abs(r.steps.Value(j)) + math.Abs(slope)

@@ -75,12 +75,22 @@ func (f *Finder) Try(z []float64) bool {
 		f.follower.Q[j] = vec.Dot(f.form.P[j], x) + f.form.MapConstant[j]
 	}
 	if reply := lemke.Solve(f.follower, lemke.Options{Start: append(slices.Clone(z[f.n:f.n+f.m]), f.follower.Lower[f.m:]...), Proceed: f.env.Proceed}); reply.Status == lemke.Solved {
-		if point := slices.Concat(x, reply.X[:f.m]); Value(f.form, point) < before {
+		if point := slices.Concat(x, reply.X[:f.m]); Value(f.form, point) < before && f.meetsJointRows(point) {
 			f.env.Offer(f.form.Point(point))
 		}
 		f.descend(reply.X)
 	}
 	return f.env.Cutoff() < before-1e-9*(1+math.Abs(f.env.Cutoff()))
+}
+
+// meetsJointRows is stricter than verification, whose tolerance a search over ever finer x would use up.
+func (f *Finder) meetsJointRows(z []float64) bool {
+	for i, constant := range f.form.JointConstant {
+		if x, y := vec.Dot(f.form.M[i], z), vec.Dot(f.form.N[i], z[f.n:]); x+y+constant > 1e-12*(math.Abs(x)+math.Abs(y)) {
+			return false
+		}
+	}
+	return true
 }
 
 // fixCurved holds the leader's variables that multiply the follower's at their values in x, which leaves the

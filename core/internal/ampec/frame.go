@@ -40,10 +40,10 @@ func Curved(a *reform.Affine, i int) bool { return a.Bilinear != nil && a.Biline
 // Frame is the change of coordinates z = Origin + Scale * z'. Only the leader's scales may be negative.
 type Frame struct{ Origin, Scale []float64 }
 
-// Add appends a coordinate that is zero at from and, if that is finite and different, one at to.
+// Add appends a coordinate that is zero at from and, if that is finite and more than rounding away, one at to.
 func (f *Frame) Add(from, to float64) {
 	scale := to - from
-	if scale == 0 || math.IsInf(scale, 0) {
+	if math.Abs(scale) <= 1e-12*(1+math.Abs(from)) && math.Abs(scale) <= 1 || math.IsInf(scale, 0) {
 		scale = math.Copysign(1, scale)
 	}
 	f.Origin, f.Scale = append(f.Origin, from), append(f.Scale, scale)

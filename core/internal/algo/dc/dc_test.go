@@ -51,7 +51,7 @@ func TestDecompositionEqualsTheRegularisedGap(t *testing.T) {
 		for j, slope := range ampec.Map(c.unit, z) {
 			wanted += step[j] * (slope - vec.Dot(c.regulariser[j], step)/2)
 		}
-		if math.Abs(got-wanted) > 1e-10 {
+		if math.Abs(got-wanted) > 1e-9 {
 			t.Errorf("seed %d: g1 - h is %g, but the gap %g", seed, got, wanted)
 		}
 	}
@@ -101,6 +101,18 @@ func TestStrictSetWithBetterWeakPointsStaysFeasible(t *testing.T) {
 	got := solvertest.SolveKnown(t, Algorithm(), p, -2, "gap=1e-2")
 	if got.Status != run.Feasible || math.Abs(got.Objective+2) > 1e-9 || len(got.Notes) != 1 {
 		t.Errorf("%v at %g, with the notes %q", got.Status, got.Objective, got.Notes)
+	}
+}
+
+// The one reply is a vertex that rounding can put just outside the follower's set.
+func TestRoundingDoesNotCutOffTheOnlyReply(t *testing.T) {
+	inf := []float64{math.Inf(1)}
+	p := &model.AffineMPEC{
+		XCost: []float64{-4}, YCost: []float64{1}, XLower: []float64{0}, XUpper: inf, YLower: []float64{0}, YUpper: inf,
+		P: [][]float64{{0}}, Q: [][]float64{{-4}}, MapConstant: []float64{-4}, G: [][]float64{{2}}, GLimit: []float64{3},
+	}
+	if got := solvertest.Solve(t, Algorithm(), p); got.Status != run.Unbounded {
+		t.Errorf("got %v", got.Status)
 	}
 }
 

@@ -48,7 +48,8 @@ func newConvexPart(p *problem, d *decomposition, proceed func() bool) *convexPar
 // in C gives one that lies below the maximum, so the inner program need not be solved exactly.
 func (c *convexPart) linearise(z []float64) (constant float64, ok bool) {
 	u, y := c.unit, z[c.n:c.n+c.m]
-	for j, slope := range ampec.Map(u, z) {
+	f := ampec.Map(u, z)
+	for j, slope := range f {
 		c.inner.SetCost(j, slope-vec.Dot(c.regulariser[j], y))
 	}
 	if c.inner.Solve() != lp.Optimal {
@@ -64,7 +65,15 @@ func (c *convexPart) linearise(z []float64) (constant float64, ok bool) {
 		c.Row[c.n+j] = u.MapConstant[j] - vec.Dot(u.Q[j], c.v) + c.pull[j]
 		vec.Axpy(-value, u.P[j], c.Row)
 	}
-	return -vec.Dot(c.v, u.MapConstant) - vec.Dot(c.v, c.pull)/2, true
+	// The constraint g <= 0 has no interior, so the plane is lowered by more than rounding in v could raise it.
+	constant = -vec.Dot(c.v, u.MapConstant) - vec.Dot(c.v, c.pull)/2
+	outside := 1e-15 * (1 + vec.MaxAbs(c.v))
+	for i, row := range u.G {
+		if excess := vec.Dot(row, c.v) - u.GLimit[i]; excess > 0 && vec.MaxAbs(row) > 0 {
+			outside += excess / vec.MaxAbs(row)
+		}
+	}
+	return constant - 8*outside*(1+vec.MaxAbs(f)) - 1e-15*math.Abs(constant), true
 }
 
 // cut adds the planes that the model lacks at the point, unless g1 there is within the tolerance of the limit.
@@ -126,7 +135,7 @@ func (c *convexPart) relax(b *box, enough float64, o *options) (bound float64, f
 		vec.Axpy(-term.weight*(b.lower[r]+b.upper[r]), term.form, c.Row)
 		limit -= term.weight * b.lower[r] * b.upper[r]
 	}
-	c.SetRow(c.envelope, c.Row, math.Inf(-1), limit+1e-14*math.Abs(limit))
+	c.SetRow(c.envelope, c.Row, math.Inf(-1), limit+1e-14*math.Abs(limit)+noise/4)
 	bound = math.Inf(-1)
 	for range o.rounds {
 		found = c.settle()

@@ -132,9 +132,10 @@ func (d *decomposition) lift(p *problem) error {
 		}
 		term := direction{form: slices.Concat(make([]float64, p.n), vectors[r]), weight: (floor - value) / 2, variable: -1}
 		term.name = fmt.Sprintf("direction %d", r+1)
-		if term.lower, term.upper = probe.Range(term.form); math.IsInf(term.upper-term.lower, 0) {
-			return fmt.Errorf("%s of the follower could not be bounded", term.name)
-		}
+		term.lower, term.upper = probe.Range(term.form)
+		// Each y lies in [0, 1], which serves where the linear programs fail.
+		reach := math.Sqrt(float64(p.m))
+		term.lower, term.upper = max(term.lower, -reach), min(term.upper, reach)
 		d.directions = append(d.directions, term)
 		d.addOuter(floor-value, vectors[r])
 	}
