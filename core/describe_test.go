@@ -41,7 +41,7 @@ func TestDescribeDerivesEveryKindsConditions(t *testing.T) {
 		}},
 		{&model.VI{Vars: variables, F: []*expr.Expr{y, x}, Constraints: atMost(expr.Add(x, y))}, []string{"F(y) = x", "reply of x: 0 <= x <= 5 complements y - lambda[1]"}},
 		{&model.VI{Vars: variables, Func: func(_, _ []float64) {}}, []string{"F is a Go function"}},
-		{&model.QVI{Vars: variables, F: []*expr.Expr{y, x}, Constraints: atMost(expr.Add(expr.Var(2), y))}, []string{"cap: -1 <= x' + y <= 3"}},
+		{&model.QVI{Vars: variables, F: []*expr.Expr{y, x}, Constraints: atMost(expr.Add(expr.Var(2), y))}, []string{"cap: -1 <= x' + y <= 3", "Optimality conditions"}},
 		{&model.Game{Vars: variables, Players: []model.Player{
 			{Name: "Row", Owns: []int{0}, Objective: maximise(expr.Mul(x, y))}, {Owns: []int{1}, Objective: maximise(y)},
 		}}, []string{"Player Row", "reply of x: 0 <= x <= 5 complements -y", "Player 2"}},

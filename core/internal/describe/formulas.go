@@ -77,6 +77,14 @@ func (l *Listing) qvi(p *model.QVI) {
 	l.section("Variables", l.variables(p.Vars))
 	l.section("Constraints on the trial point (primed)", l.constraints(p.Constraints))
 	l.section("Equilibrium", []string{"find x in its own set S(x) with F(x)'(v - x) >= 0 for every v in S(x)"}, l.mapping(p.Vars, p.F))
+	if system, err := reform.AsBox(p); err == nil {
+		pairs := make([]model.Pair, len(system.Vars))
+		for i, variable := range system.Vars {
+			pairs[i] = model.Pair{Body: expr.Var(i), F: system.F[i], Lower: variable.Lower, Upper: variable.Upper}
+		}
+		l.useNames(system.Vars)
+		l.section(conditionsTitle, l.pairs(pairs))
+	}
 }
 
 func (l *Listing) game(p *model.Game) {
