@@ -140,6 +140,11 @@ func TestLimitsHoldWhileAModelIsRead(t *testing.T) {
 	d.must(writer.Close())
 }
 
+func TestStandardStreamsByName(t *testing.T) {
+	d := newDesk(t)
+	d.expect("echo old > log; poise generate three-firms -o - | poise solve - -o /dev/stdout >> log; cat log", 0, "old\nstdin: optimal")
+}
+
 func TestAClosedPipeIsAnError(t *testing.T) {
 	d := newDesk(t)
 	for _, line := range []string{"solve three-firms", "generate cournot-pareto", "convert three-firms --to lp", "sweep three-firms --over seed=1:3", "list"} {

@@ -11,6 +11,9 @@ import (
 
 // load returns as soon as ctx ends, even while a read blocks or a large matrix is being checked.
 func load(ctx context.Context, names []string, options problems.Options) (model.Problem, error) {
+	if len(names) == 1 && names[0] == "-" {
+		names = []string{"/dev/stdin"}
+	}
 	type outcome struct {
 		problem model.Problem
 		err     error

@@ -12,8 +12,14 @@ import (
 	"github.com/poise-solver/poise/tui/internal/atomicfile"
 )
 
+// outputFlag adds --output. Standard output, by any of its names, is the empty path.
 func outputFlag(command *cobra.Command, path *string, help string) {
 	command.Flags().StringVarP(path, "output", "o", "", help)
+	command.PreRun = func(*cobra.Command, []string) {
+		if *path == "-" || *path == "/dev/stdout" {
+			*path = ""
+		}
+	}
 }
 
 // checkOutput refuses, before any work, an output that cannot be written or would replace an input.

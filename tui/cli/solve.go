@@ -54,7 +54,7 @@ func (a *app) solve(ctx context.Context, names []string, flags *solveFlags) (*ru
 	if err != nil {
 		return nil, err
 	}
-	return loadAndSolve(ctx, names, parameters, options, func(problem model.Problem, options core.Options) (*run.Result, error) {
+	return loadAndSolve(ctx, names, problems.Options{Parameters: parameters}, options, func(problem model.Problem, options core.Options) (*run.Result, error) {
 		a.passOnNotices(problem)
 		if line := a.newProgress(); line != nil {
 			return watch(ctx, problem, options, line)
@@ -64,7 +64,7 @@ func (a *app) solve(ctx context.Context, names []string, flags *solveFlags) (*ru
 }
 
 // loadAndSolve counts the reading against the time limit. If that or Ctrl-C ends it, the result is "unsolved".
-func loadAndSolve(ctx context.Context, names []string, parameters []model.Parameter, options core.Options,
+func loadAndSolve(ctx context.Context, names []string, reading problems.Options, options core.Options,
 	solve func(model.Problem, core.Options) (*run.Result, error),
 ) (*run.Result, error) {
 	began, loading := time.Now(), ctx
@@ -84,7 +84,7 @@ func loadAndSolve(ctx context.Context, names []string, parameters []model.Parame
 		loading, cancel = context.WithTimeout(ctx, time.Duration(limit.Number*float64(time.Second)))
 		defer cancel()
 	}
-	problem, err := load(loading, names, problems.Options{Parameters: parameters})
+	problem, err := load(loading, names, reading)
 	if err != nil && loading.Err() != nil {
 		if unsolved.Elapsed = time.Since(began); ctx.Err() != nil {
 			unsolved.Stop = run.Stopped

@@ -122,12 +122,16 @@ func (a *app) sweep(ctx context.Context, names []string, flags *sweepFlags) erro
 	if earlier > 0 {
 		a.notef("%s already holds %d of %s", flags.output, earlier, report.Count(len(runs), "run"))
 	}
+	ctx, plan.abort = context.WithCancelCause(ctx)
+	defer plan.abort(nil)
 	done, err := a.doSweep(ctx, work, earlier, flags.output == "")
 	finished := done == len(work.Runs)
 	if closing := sink.Close(finished); err == nil {
 		err = closing
 	}
-	if err == nil && !finished {
+	if errors.Is(context.Cause(ctx), errChanged) {
+		err = errChanged
+	} else if err == nil && !finished {
 		err = fmt.Errorf("interrupted after %d of %s", earlier+done, report.Count(len(runs), "run"))
 	}
 	if err != nil && flags.output != "" {

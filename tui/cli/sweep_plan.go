@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -34,8 +35,12 @@ type sweepPlan struct {
 	grid       sweep.Grid
 	targets    []sweepTarget // for each axis
 	variables  []string
+	digest     []byte // of the problem's files, which each run of a changed model reads again
 	stamp      sweep.Stamp
+	abort      context.CancelCauseFunc
 }
+
+var errChanged = errors.New("the problem's files changed during the sweep, so it stopped; restore them")
 
 func (a *app) planSweep(ctx context.Context, names []string, flags *sweepFlags) (p *sweepPlan, err error) {
 	p = &sweepPlan{names: names}
@@ -52,6 +57,7 @@ func (a *app) planSweep(ctx context.Context, names []string, flags *sweepFlags) 
 	if p.problem, err = load(ctx, names, problems.Options{Parameters: p.parameters, Digest: digest}); err != nil {
 		return nil, interrupted(err)
 	}
+	p.digest = digest.Sum(nil)
 	a.passOnNotices(p.problem)
 	for _, over := range flags.over {
 		if err := p.addAxis(over); err != nil {
@@ -69,7 +75,7 @@ func (a *app) planSweep(ctx context.Context, names []string, flags *sweepFlags) 
 	}
 	// The workers of a run may differ between machines and attempts.
 	settings := slices.DeleteFunc(slices.Clone(p.options.Settings), func(s run.Setting) bool { return s.Name == "threads" })
-	p.stamp = sweep.NewStamp(p.grid, fmt.Sprintf("%x %q %v %v %q %q", digest.Sum(nil), p.problem.About().Name, p.parameters, p.targets, p.options.Algorithm, settings))
+	p.stamp = sweep.NewStamp(p.grid, fmt.Sprintf("%x %q %v %v %q %q", p.digest, p.problem.About().Name, p.parameters, p.targets, p.options.Algorithm, settings))
 	p.options.Settings = slices.Insert(p.options.Settings, 0, run.Setting{Name: "threads", Value: "1"})
 	return p, nil
 }
@@ -208,7 +214,11 @@ func (p *sweepPlan) solve(ctx context.Context, number int) sweep.Row {
 		options.Validated = true
 		result, err = core.Solve(ctx, p.problem, options)
 	} else {
-		result, err = loadAndSolve(ctx, p.names, parameters, options, func(problem model.Problem, options core.Options) (*run.Result, error) {
+		reading := problems.Options{Parameters: parameters, Digest: sha256.New()}
+		result, err = loadAndSolve(ctx, p.names, reading, options, func(problem model.Problem, options core.Options) (*run.Result, error) {
+			if !bytes.Equal(reading.Digest.Sum(nil), p.digest) {
+				p.abort(errChanged)
+			}
 			return core.Solve(ctx, problem, options)
 		})
 	}

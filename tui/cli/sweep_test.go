@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"math"
+	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -73,6 +74,23 @@ func TestSweepLeavesOtherFilesAlone(t *testing.T) {
 	refused("rows.csv", " --over seed=1", "not from this sweep")
 	save(t, "cost.csv", "3")
 	refused("rows.csv", "", "not from this sweep")
+}
+
+// editor rewrites a file when it is given its first output.
+type editor struct{ edit func() }
+
+func (e editor) Write(data []byte) (int, error) {
+	e.edit()
+	return len(data), nil
+}
+
+func TestSweepStopsIfItsFileChanges(t *testing.T) {
+	inFolder(t, "m.toml", monopoly, "edited.toml", monopoly+"# edited")
+	var stderr strings.Builder
+	a := &app{stdout: editor{func() { _ = os.Rename("edited.toml", "m.toml") }}, stderr: &stderr}
+	if code := a.run(t.Context(), strings.Fields("sweep m.toml --over price=4:20 --jobs 1")); code != 1 || !strings.Contains(stderr.String(), "changed during") {
+		t.Errorf("exit %d: %s", code, stderr.String())
+	}
 }
 
 func TestShardsMerge(t *testing.T) {

@@ -77,7 +77,13 @@ func resolve(path string) string {
 	return path
 }
 
+// createBeside refuses if the file at path is write-protected, which a rename would ignore.
 func createBeside(path string) (*os.File, error) {
+	if old, err := os.OpenFile(path, os.O_WRONLY, 0); err == nil {
+		_ = old.Close()
+	} else if errors.Is(err, fs.ErrPermission) {
+		return nil, err
+	}
 	return os.OpenFile(filepath.Join(filepath.Dir(path), ".poise-"+rand.Text()[:10]+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
