@@ -60,7 +60,7 @@ func limitFlags(command *cobra.Command, limits *serve.Limits) {
 	flags.IntVar(&limits.Runs, "max-runs", 0, limitHelp("live runs in all", keyed.Runs, public.Runs))
 	flags.IntVar(&limits.RunsEach, "max-runs-each", 0, limitHelp("live runs of one visitor", keyed.RunsEach, public.RunsEach))
 	flags.IntVar(&limits.KeptRuns, "max-kept-runs", 0, limitHelp("runs in one visitor's list", keyed.KeptRuns, public.KeptRuns))
-	flags.IntVar(&limits.Variables, "max-variables", 0, limitHelp("variables of one problem", keyed.Variables, public.Variables))
+	flags.IntVar(&limits.Variables, "max-variables", 0, limitHelp("variables of one problem; it may have twice as many constraints", keyed.Variables, public.Variables))
 	flags.IntVar(&limits.Threads, "max-threads", 0, limitHelp("threads of one run", keyed.Threads, public.Threads))
 	flags.IntVar(&limits.MemoryMB, "max-memory", 0, limitHelp("megabytes of one run's search tree", keyed.MemoryMB, public.MemoryMB))
 	flags.DurationVar(&limits.Time, "max-time", 0, limitHelp("time of one run", keyed.Time, public.Time))

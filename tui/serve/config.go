@@ -48,7 +48,7 @@ func DefaultLimits(public bool) Limits {
 		return Limits{Connections: 60, Runs: 60, RunsEach: 1, KeptRuns: 8, Variables: 500, Threads: 1, MemoryMB: 32,
 			Time: 2 * time.Minute, Idle: 20 * time.Minute, KeepFor: 20 * time.Minute}
 	}
-	return Limits{Connections: 60, Runs: 24, RunsEach: 3, KeptRuns: 30, Variables: 200_000, Threads: max(runtime.GOMAXPROCS(0)/2, 1), MemoryMB: 512,
+	return Limits{Connections: 60, Runs: 24, RunsEach: 3, KeptRuns: 30, Variables: 20_000, Threads: max(runtime.GOMAXPROCS(0)/2, 1), MemoryMB: 512,
 		Time: time.Hour, Idle: 2 * time.Hour, KeepFor: 24 * time.Hour}
 }
 

@@ -2,6 +2,7 @@ package serve
 
 import (
 	"encoding/json"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 
 	"github.com/poise-solver/poise/core/run"
+	"github.com/poise-solver/poise/tui/internal/desk"
 	"github.com/poise-solver/poise/tui/internal/desk/desktest"
 )
 
@@ -139,6 +141,21 @@ func TestIdleVisitorsAndTheirRunsExpire(t *testing.T) {
 	solver := h.library.Started()[0]
 	eventually(t, func() bool { return solver.Snapshot().State == run.Finished }, func() string { return "the run was kept" })
 	newHost(t, Config{Limits: Limits{Idle: time.Millisecond}}).visit(0).sees("without a key pressed")
+}
+
+func TestPublicLimitsAdmitTheCatalogueButNoLargeProblem(t *testing.T) {
+	library := must(New(Config{Public: true, HostKey: filepath.Join(t.TempDir(), "key")})).library
+	for _, entry := range library.Catalogue() {
+		if _, err := library.Load(t.Context(), desk.Source{Names: []string{entry.Name}}); err != nil {
+			t.Error(err)
+		}
+	}
+	market := desk.Source{Names: []string{"cournot-pareto"}}
+	for _, source := range []desk.Source{market.With("firms", 501), market.With("firms", 2).With("rows", 1001), market.With("rows", 1e9)} {
+		if _, err := library.Load(t.Context(), source); err == nil {
+			t.Errorf("%v was admitted", source)
+		}
+	}
 }
 
 func TestPublicServerSolvesTheCatalogueForAnyone(t *testing.T) {

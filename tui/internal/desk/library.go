@@ -47,10 +47,13 @@ func (s Shelf) Load(ctx context.Context, source Source) (model.Problem, error) {
 		defer cancel()
 	}
 	problem, err := problems.Load(ctx, source.Names, s.Options)
-	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		err = fmt.Errorf("%s: building the model takes more than the %s allowed here", source.Names[0], s.Patience)
+	switch {
+	case err == nil:
+		return problem, checkConstraints(problem, s.Options.MaxVariables)
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return nil, fmt.Errorf("%s: building the model takes more than the %s allowed here", source.Names[0], s.Patience)
 	}
-	return problem, err
+	return nil, err
 }
 
 // Describe lists the model.
