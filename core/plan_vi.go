@@ -14,7 +14,7 @@ import (
 
 // planEquilibrium takes the problems with no objective. Newton's method goes first, since it is by far the
 // quickest to a solution. The search for a proof follows if it found none or all are wanted, and the
-// evolutionary search if that could not finish. Each has a limit of its own, so the plan ends by itself.
+// evolutionary search if there is still none, or no proof to be had. Each has a limit, so the plan ends by itself.
 func planEquilibrium(problem model.Problem, common *solver.Common) solver.Plan {
 	count := func(name string, value int) run.Setting { return run.Setting{Name: name, Value: strconv.Itoa(value)} }
 	effort := 10
@@ -32,16 +32,19 @@ func planEquilibrium(problem model.Problem, common *solver.Common) solver.Plan {
 	if len(plan.Stages) == 0 {
 		return plan
 	}
-	answered := func(sofar *run.Result) bool { return !common.All && len(sofar.Solutions)+len(sofar.Candidates) > 0 }
-	add := func(more solver.Plan, skip func(*run.Result) bool) {
-		for _, stage := range more.Stages {
-			stage.Skip, plan.Stages = skip, append(plan.Stages, stage)
-		}
-	}
-	add(planOf(problem, "", enumerate.Algorithm(), proof...), answered)
-	if len(plan.Stages) == 1 && common.All {
+	search := planOf(problem, "", enumerate.Algorithm(), proof...).Stages
+	if len(search) == 0 && common.All {
 		plan.Reason = "no proof is possible here, so solutions are sought from many starts"
 	}
-	add(planOf(problem, "", hea.Algorithm(), evolution...), answered)
+	found := func(sofar *run.Result) bool { return len(sofar.Solutions)+len(sofar.Candidates) > 0 }
+	add := func(stages []*solver.Stage, evenIfFound bool) {
+		for _, stage := range stages {
+			if plan.Stages = append(plan.Stages, stage); !evenIfFound {
+				stage.Skip = found
+			}
+		}
+	}
+	add(search, common.All)
+	add(planOf(problem, "", hea.Algorithm(), evolution...).Stages, common.All && len(search) == 0)
 	return plan
 }

@@ -1,6 +1,8 @@
 package tape
 
 import (
+	"slices"
+
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/interval"
 )
@@ -42,10 +44,11 @@ func (e *Enclosure) Values(box, out []interval.Interval) {
 		case expr.OpIf:
 			result = interval.If(value[args[0]], value[args[1]], value[args[2]])
 		default:
+			result = interval.Apply(in.op, value[args[0]], value[args[len(args)-1]])
 			if in.op == expr.OpMul && args[0] == args[1] {
 				result = value[args[0]].Square()
-			} else {
-				result = interval.Apply(in.op, value[args[0]], value[args[len(args)-1]])
+			} else if in.op == expr.OpDiv {
+				result = result.Intersect(e.share(args[0], args[1]))
 			}
 		}
 		value[t.n+i] = result
@@ -53,6 +56,36 @@ func (e *Enclosure) Values(box, out []interval.Interval) {
 	for i, slot := range t.outputs {
 		out[i] = value[slot]
 	}
+}
+
+// share encloses part/total where the total is a sum that holds the part, and nothing is negative, as with a
+// market share. Written 1/(weight + rest/part) it names the part once, and stays bounded as the total nears
+// zero. Any other quotient gets the whole line.
+func (e *Enclosure) share(part, total int32) interval.Interval {
+	t := e.tape
+	if int(total) < t.n || t.code[int(total)-t.n].op != expr.OpSum || !(e.value[part].Lo >= 0) {
+		return interval.Entire()
+	}
+	in := t.code[int(total)-t.n]
+	if !slices.Contains(t.args[in.first:in.last], part) || in.constant < 0 {
+		return interval.Entire()
+	}
+	weight, rest := interval.Point(0), interval.Point(in.constant)
+	for k := in.first; k < in.last; k++ {
+		switch {
+		case t.weights[k] < 0 || !(e.value[t.args[k]].Lo >= 0):
+			return interval.Entire()
+		case t.args[k] == part:
+			weight = weight.Add(interval.Point(t.weights[k]))
+		default:
+			rest = rest.Add(e.value[t.args[k]].Scale(t.weights[k]))
+		}
+	}
+	share := interval.Point(1).Div(weight.Add(rest.Div(e.value[part]))).Mul(interval.Point(1).Widen(constantError))
+	if e.value[part].Lo == 0 {
+		return share.Hull(interval.Point(0))
+	}
+	return share
 }
 
 // Jacobian is Values, and also encloses the derivatives, in the order of JacobianPattern. Both sides of a

@@ -19,6 +19,9 @@ const (
 // Size returns the number of operands on the tape, a measure of the cost of one sweep.
 func (t *Tape) Size() int { return len(t.args) + len(t.code) + t.n }
 
+// JacobianSize is the same measure for a sweep that carries derivatives.
+func (t *Tape) JacobianSize() int { return t.Size() + len(t.gradients().target) }
+
 // floor is a lower bound on a sum, kept so that any one term can be taken out again.
 type floor struct {
 	total, size float64 // of the finite terms

@@ -51,7 +51,7 @@ func (w *worker) expand(box []interval.Interval) {
 	}
 	if !w.affine {
 		w.enclosure.Jacobian(w.point, w.unused, w.entries)
-		w.work += 15 * (w.tape.Size() + 2*len(w.entries))
+		w.work += 25 * w.tape.JacobianSize()
 	}
 	for j, c := range w.centre {
 		w.point[j] = interval.Point(c)

@@ -122,7 +122,7 @@ func (w *worker) propagate(n *node) bool {
 	const sweeps = 12
 	for range sweeps {
 		w.recent = append(w.recent[:0], n.box...)
-		w.work += 12 * w.tape.Size()
+		w.work += 25 * w.tape.Size()
 		w.enclosure.Values(n.box, w.values)
 		farthest := 0.0
 		for _, side := range n.box {

@@ -32,6 +32,8 @@ type search struct {
 	left      int // steps left to this attempt
 	journal
 
+	doubtful        []float64 // a point within the tolerance that seems to be near no exact solution
+	repeats         int       // solutions found on a continuum
 	closest         []float64 // the problem's point with the least residual so far
 	closestResidual float64
 }
@@ -91,6 +93,9 @@ func (s *search) goesOn(fruitless int) bool {
 }
 
 func (s *search) ending() run.Stop {
+	if len(s.env.Solutions()) == 0 && s.doubtful != nil && s.env.Offer(s.doubtful) == solver.Accepted {
+		s.env.Note("the point meets the tolerance, but may only approach a solution that is at infinity or where a formula is undefined")
+	}
 	if len(s.env.Solutions()) > 0 {
 		return run.Done
 	}
@@ -168,7 +173,10 @@ func (s *search) attempt(next strategy, x []float64, scaled bool) bool {
 }
 
 // converged reports whether the residual is well inside the tolerance.
-func (s *search) converged() bool { return s.residual(s.at) <= 1e-4*s.env.Common().Tolerance }
+func (s *search) converged() bool {
+	// The scaled merit keeps a function that is merely small from passing for zero.
+	return s.residual(s.at) <= 1e-4*s.env.Common().Tolerance && s.at.merit <= 1e-8*(1+vec.Norm(s.at.x))
+}
 
 // advance is the safe point before a step, and reports whether the attempt may take one.
 func (s *search) advance() bool {
@@ -178,27 +186,3 @@ func (s *search) advance() bool {
 
 // accept makes the trial point current.
 func (s *search) accept() { s.at, s.trial = s.trial, s.at }
-
-// conclude polishes and offers the attempt's last point.
-func (s *search) conclude() bool {
-	tolerance := s.env.Common().Tolerance
-	s.polish()
-	residual := s.residual(s.at)
-	x := slices.Clone(s.unscaled(s.at.x))
-	if residual < s.closestResidual {
-		s.closest, s.closestResidual = x, residual
-	}
-	// The multipliers' units can make this residual larger than the problem's own.
-	if !(residual <= 100*tolerance) {
-		s.env.Logf("this attempt stalled at residual %.2g", residual)
-		return false
-	}
-	outcome := s.env.Offer(x)
-	switch outcome {
-	case solver.Known:
-		s.env.Logf("this attempt came back to a known solution")
-	case solver.Rejected:
-		s.env.Logf("this attempt ended at a point that fails verification")
-	}
-	return outcome == solver.Accepted
-}
