@@ -16,6 +16,9 @@ import (
 // quickest to a solution. The search for a proof follows if it found none or all are wanted, and the
 // evolutionary search if there is still none, or no proof to be had. Each has a limit, so the plan ends by itself.
 func planEquilibrium(problem model.Problem, common *solver.Common) solver.Plan {
+	if problem.Goal() != model.NoObjective {
+		return solver.Plan{}
+	}
 	count := func(name string, value int) run.Setting { return run.Setting{Name: name, Value: strconv.Itoa(value)} }
 	effort := 10
 	if !math.IsInf(common.TimeLimit, 1) {
@@ -28,11 +31,14 @@ func planEquilibrium(problem model.Problem, common *solver.Common) solver.Plan {
 		proof, evolution = append(proof, count("max-solutions", 1)), append(evolution, count("max-solutions", 1))
 		reason = "Newton's method is the fastest way to one solution; if it finds none, the whole set is searched"
 	}
-	plan := planOf(problem, reason, newton.Algorithm())
+	search := planOf(problem, "", enumerate.Algorithm(), proof...).Stages
+	// Where a proof is likely, it decides whether a residual that has faded is a solution.
+	const provable = 50
+	faded := run.Setting{Name: "faded", Value: strconv.FormatBool(len(search) == 0 || len(problem.Variables()) > provable)}
+	plan := planOf(problem, reason, newton.Algorithm(), faded)
 	if len(plan.Stages) == 0 {
 		return plan
 	}
-	search := planOf(problem, "", enumerate.Algorithm(), proof...).Stages
 	if len(search) == 0 && common.All {
 		plan.Reason = "no proof is possible here, so solutions are sought from many starts"
 	}

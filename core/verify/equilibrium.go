@@ -6,11 +6,27 @@ import (
 	"slices"
 
 	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/structure"
 	"github.com/poise-solver/poise/core/model"
 )
 
+// unkinked judges a problem through its smooth form, whose further variables follow from the point.
+func unkinked[P model.Problem](problem P, smoothJudge func(P) judge) judge {
+	smooth, kinks := reform.Unkinked(problem)
+	inner := smoothJudge(smooth.(P))
+	if len(kinks) == 0 {
+		return inner
+	}
+	heights := evaluate(kinks, len(problem.Variables()))
+	return func(x []float64, verdict *Verdict) { inner(slices.Concat(x, heights(x)), verdict) }
+}
+
 func judgeVI(p *model.VI) (judge, string) {
+	return unkinked(p, judgeSmoothVI), convexityCaveat("the VI", p.Vars, sequence(0, len(p.Vars)), model.Objective{}, p.Constraints)
+}
+
+func judgeSmoothVI(p *model.VI) judge {
 	n := len(p.Vars)
 	owns, values := sequence(0, n), make([]float64, n)
 	mapping := func(x []float64) []float64 {
@@ -20,7 +36,7 @@ func judgeVI(p *model.VI) (judge, string) {
 	if p.Func == nil {
 		mapping = evaluate(p.F, n)
 	}
-	return newReply(p.Vars, owns, mapping, p.Constraints).judge, convexityCaveat("the VI", p.Vars, owns, model.Objective{}, p.Constraints)
+	return newReply(p.Vars, owns, mapping, p.Constraints).judge
 }
 
 // judgeQVI judges the trial point's VI, with the point itself as both trial point and parameter.
@@ -36,14 +52,19 @@ func judgeQVI(p *model.QVI) (judge, string) {
 
 func judgeGame(p *model.Game) (judge, string) {
 	var caveat string
+	for k := 0; k < len(p.Players) && caveat == ""; k++ {
+		player := &p.Players[k]
+		caveat = convexityCaveat(named("player", player.Name, k)(), p.Vars, player.Owns, player.Objective, player.Constraints)
+	}
+	return unkinked(p, judgeSmoothGame), caveat
+}
+
+func judgeSmoothGame(p *model.Game) judge {
 	names, replies := make([]func() string, len(p.Players)), make([]judge, len(p.Players))
 	objectives := make([]*expr.Expr, len(p.Players))
 	for k, player := range p.Players {
 		names[k], objectives[k] = named("player", player.Name, k), player.Objective.Minimand()
 		replies[k] = judgeReply(p.Vars, player.Owns, gradientIn(objectives[k], player.Owns), player.Constraints)
-		if caveat == "" {
-			caveat = convexityCaveat(names[k](), p.Vars, player.Owns, player.Objective, player.Constraints)
-		}
 	}
 	payoffs := evaluate(objectives, len(p.Vars))
 	return func(x []float64, verdict *Verdict) {
@@ -53,7 +74,7 @@ func judgeGame(p *model.Game) (judge, string) {
 			own.note(0*payoff, func() string { return "the objective being defined" })
 			verdict.note(own.Residual, func() string { return own.Worst + ", for " + names[k]() })
 		}
-	}, caveat
+	}
 }
 
 // gradientIn returns the derivative of e with respect to each of the variables in owns.

@@ -1,17 +1,35 @@
 package verify
 
 import (
+	"math"
+
 	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/interval"
 	"github.com/poise-solver/poise/core/internal/tape"
+	"github.com/poise-solver/poise/core/internal/vec"
 	"github.com/poise-solver/poise/core/model"
 )
 
 // evaluate returns a function that computes the formulas at a point, into a slice that it reuses.
 func evaluate(formulas []*expr.Expr, n int) func(x []float64) []float64 {
-	evaluator, values := tape.Compile(formulas, n).NewEvaluator(), make([]float64, len(formulas))
+	compiled := tape.Compile(formulas, n)
+	evaluator, values := compiled.NewEvaluator(), make([]float64, len(formulas))
 	return func(x []float64) []float64 {
-		evaluator.Values(x, values)
+		if evaluator.Values(x, values); vec.MaxAbs(x[:n]) > 1e9 {
+			forgetSwallowed(compiled, x[:n], values)
+		}
 		return values
+	}
+}
+
+// forgetSwallowed makes NaN of each value that is mostly rounding, as that of x - y - 1 is at x = y = 1e16.
+func forgetSwallowed(compiled *tape.Tape, x, values []float64) {
+	enclosures := make([]interval.Interval, len(values))
+	compiled.NewEnclosure().Values(interval.Box(x, x), enclosures)
+	for i, enclosure := range enclosures {
+		if enclosure.Width() > 1e-4*(1+math.Abs(values[i])) {
+			values[i] = math.NaN()
+		}
 	}
 }
 

@@ -72,8 +72,8 @@ func (b Block) KKT(first int) Conditions {
 // multipliers or slacks.
 type Box struct {
 	model.VI
-	// User is the number of the problem's own variables.
-	User int
+	// User is the number of the problem's own variables, and Primal the number that are not multipliers.
+	User, Primal int
 	// Lower and Upper hold every solution of the problem. They lie within the VI's bounds, and are narrower
 	// where a complementarity model bounds a variable outside its pair.
 	Lower, Upper []float64
@@ -94,19 +94,20 @@ func (b *Box) Affine() bool {
 // must not be changed.
 func AsBox(problem model.Problem) (*Box, error) {
 	var vi model.VI
-	switch p := problem.(type) {
+	smooth, _ := Unkinked(problem)
+	switch p := smooth.(type) {
 	case *model.MPCC:
 		return square(p)
 	case *model.VI:
 		vi = kktOfVI(p)
 	default:
-		qvi, err := AsQVI(problem)
+		qvi, err := AsQVI(smooth)
 		if err != nil {
 			return nil, err
 		}
 		vi = kktOfQVI(qvi)
 	}
-	box := &Box{VI: vi, User: len(problem.Variables())}
+	box := &Box{VI: vi, User: len(problem.Variables()), Primal: len(smooth.Variables())}
 	box.Lower, box.Upper = model.Bounds(vi.Vars)
 	return box, nil
 }

@@ -49,6 +49,7 @@ func square(p *model.MPCC) (*Box, error) {
 	if err := m.assignEquations(); err != nil {
 		return nil, err
 	}
+	m.Primal = len(m.Vars)
 	return m.Box, nil
 }
 

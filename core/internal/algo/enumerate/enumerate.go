@@ -77,8 +77,8 @@ func solve(env *solver.Env, box *reform.Box, options func() *options) error {
 	f := newFindings(env, options)
 	doubt := f.qualification()
 	s := newSystem(box)
-	if _, paired := env.Problem().(*model.MPCC); !s.followMonotone(env) && !paired {
-		s.findReactions(len(box.Vars))
+	if !s.followMonotone(env) {
+		s.findReactions(box.Primal, len(box.Vars))
 	}
 	env.Explain(f.explain)
 	search := f.search(s)

@@ -14,7 +14,7 @@ import (
 const (
 	workPerSecond = 6e8  // on an ordinary core
 	maxRegions    = 1000 // past this, regions are merged whether or not they touch
-	maxSamples    = 50   // points listed from regions
+	maxSamples    = 20   // points listed from regions
 )
 
 // findings is what the workers have established.
@@ -128,8 +128,7 @@ func (f *findings) undecided(s *system, box []interval.Interval) bool {
 	}
 	f.givenUp++
 	f.publish()
-	remote := slices.ContainsFunc(box, func(side interval.Interval) bool { return side.Mig() > 1e12 })
-	return !remote && f.samples < maxSamples && (len(f.unknown) > before || s.size(box) > 1e-2)
+	return f.samples < maxSamples && (len(f.unknown) > before || s.size(box) > 1e-2)
 }
 
 // resolutionAt returns the size at which to give up on a box. Beside a region it grows with the region, so that

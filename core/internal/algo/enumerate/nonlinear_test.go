@@ -6,8 +6,10 @@ import (
 	"testing"
 
 	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/solver"
 	"github.com/poise-solver/poise/core/internal/solver/solvertest"
 	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
 )
 
 func randomFormula(random *rand.Rand, n, depth int) *expr.Expr {
@@ -86,3 +88,43 @@ func TestAPlantedSolutionIsNeverLost(t *testing.T) {
 }
 
 const plantedTrials = 700
+
+// Mixing the functions of a system with known roots keeps the roots, and couples every variable to every other.
+func TestAllRootsOfAMixedSystemAreFound(t *testing.T) {
+	const n = 3
+	for seed := range uint64(4) {
+		random := rand.New(rand.NewPCG(seed, 5))
+		vi, separate := &model.VI{Vars: model.Indexed("x", nil, make([]float64, n))}, make([]*expr.Expr, n)
+		for i, x := range expr.Vars(0, n) {
+			separate[i] = expr.Mul(expr.Sub(x, expr.Const(random.Float64())), expr.Add(x, expr.Const(1+random.Float64())))
+			vi.Vars[i].Lower, vi.Vars[i].Upper = math.Inf(-1), math.Inf(1)
+		}
+		for i := range n {
+			weights := []float64{0.1, 0.1, 0.1}
+			weights[i] = 1
+			vi.F = append(vi.F, expr.Weighted(0, weights, separate))
+		}
+		if result := solvertest.Solve(t, Algorithm(), vi, "node-limit=200000"); len(result.Solutions) != 1<<n || !result.Complete {
+			t.Errorf("seed %d: %d roots, complete %v, %d nodes", seed, len(result.Solutions), result.Complete, result.Nodes)
+		}
+	}
+}
+
+func TestALimitOnSolutionsCanBeRaisedAfterTheRun(t *testing.T) {
+	vi := &model.VI{Vars: model.Indexed("x", []float64{1}, []float64{30}), F: []*expr.Expr{expr.Apply(expr.OpSin, expr.Var(0))}}
+	handle := solvertest.Start(t, Algorithm(), vi, solver.Config{Keep: true}, "all=true", "max-solutions=3")
+	defer handle.Stop()
+	if result := handle.Wait(); result.Complete || result.Stop != run.WorkLimit {
+		t.Fatalf("complete %v, stop %s", result.Complete, result.Stop)
+	}
+	if view := handle.Snapshot().View; view.Queue == nil || view.Queue.Open == 0 || len(view.Map.Shapes) == 0 || len(view.Gauges) == 0 {
+		t.Errorf("the view is %+v", view)
+	}
+	if err := handle.Tune(solvertest.Settings("max-solutions=none")...); err != nil {
+		t.Fatal(err)
+	}
+	// Nine multiples of pi, and both ends.
+	if result := handle.Wait(); !result.Complete || len(result.Solutions) != 11 {
+		t.Errorf("complete %v with %d solutions", result.Complete, len(result.Solutions))
+	}
+}

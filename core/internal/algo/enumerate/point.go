@@ -46,7 +46,12 @@ func middle(box []interval.Interval) []float64 {
 // probe looks for a solution in a leaf that is given up.
 func (w *worker) probe(n *node) {
 	const steps = 60 // a singular solution is approached only linearly
-	w.found.sample(w.iterate(n.states, middle(n.box), steps))
+	x := w.iterate(n.states, middle(n.box), steps)
+	// Far out, a function that has lost its slope has more likely faded than vanished.
+	faded := slices.ContainsFunc(w.equations, func(i int) bool { return w.lines[i] == nil && vec.MaxAbs(w.slope[i]) < 1e-12 })
+	if far := vec.MaxAbs(x[:w.user]); far < 20 || !faded && far < 1e12 {
+		w.found.sample(x)
+	}
 }
 
 // list records the solution x, to which a node has shrunk in the problem's own variables, and reports whether

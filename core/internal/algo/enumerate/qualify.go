@@ -15,7 +15,7 @@ import (
 // qualification is empty if every solution of the problem meets the KKT conditions that the search lists the
 // solutions of. Otherwise it says why some may not.
 func (f *findings) qualification() string {
-	problem := f.env.Problem()
+	problem, _ := reform.Unkinked(f.env.Problem())
 	if _, paired := problem.(*model.MPCC); paired {
 		return ""
 	}

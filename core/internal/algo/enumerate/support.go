@@ -12,22 +12,22 @@ import (
 // states that uses dependent ones, and a solution then shows as an isolated point.
 
 // findReactions records the gradient of each constraint that has a constant one, by its multiplier. Those are
-// the variables after the problem's own, up to end. The multiplier of an equation that depends on earlier
+// the variables from first up to end. The multiplier of an equation that depends on earlier
 // ones is fixed at zero.
-func (s *system) findReactions(end int) {
-	if end == s.user {
+func (s *system) findReactions(first, end int) {
+	if first == end {
 		return
 	}
 	values, entries := make([]interval.Interval, len(s.lines)), make([]interval.Interval, len(s.columns))
 	s.tape.NewEnclosure().Jacobian(s.root.box, values, entries)
 	s.reactions = make([][]float64, s.n)
-	for j := s.user; j < end; j++ {
+	for j := first; j < end; j++ {
 		// An inequality that is always tight has been given one state for all its multipliers, used or not.
 		if s.root.states[j] != balanced || math.IsInf(s.vars[j].Lower, 0) {
-			s.reactions[j] = make([]float64, s.user)
+			s.reactions[j] = make([]float64, first)
 		}
 	}
-	for i := range s.user {
+	for i := range first {
 		for k := s.start[i]; k < s.start[i+1] && s.vars[i].Lower < s.vars[i].Upper; k++ {
 			j, entry := s.columns[k], entries[k]
 			if !entry.Bounded() || entry.Width() > roundingOnly*entry.Mag() {
@@ -37,7 +37,7 @@ func (s *system) findReactions(end int) {
 			}
 		}
 	}
-	s.equilibrateReactions()
+	s.equilibrateReactions(first)
 	var equations span
 	for j, gradient := range s.reactions {
 		if gradient != nil && math.IsInf(s.vars[j].Lower, 0) && !equations.extend(gradient, nil) {
@@ -47,8 +47,8 @@ func (s *system) findReactions(end int) {
 }
 
 // equilibrateReactions scales the gradients' entries by variable, so that units do not pass for dependence.
-func (s *system) equilibrateReactions() {
-	for i := range s.user {
+func (s *system) equilibrateReactions(length int) {
+	for i := range length {
 		largest := 0.0
 		for _, gradient := range s.reactions {
 			if gradient != nil {

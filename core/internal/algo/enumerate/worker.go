@@ -85,7 +85,9 @@ func (w *worker) examine(n *node) bool {
 		if w.list(n, n.box, middle(n.box)) {
 			return false
 		}
-		w.expand(n.box)
+		if w.expand(n.box); regular && w.leaf(n) {
+			w.found.env.Note("rounding keeps a solution from meeting the tolerance; rescale the formulas, or raise the tolerance")
+		}
 	}
 	if !w.relax(n) {
 		return false

@@ -48,8 +48,8 @@ func (s *search) conclude() bool {
 }
 
 // nearExact tells a solution from a point where the residual has only faded: far out where a demand dies away,
-// or beside a bound on which F is undefined. Each function must be small beside its own slopes, and the point
-// must stay good when it is put on the bounds that it leans on.
+// or beside a bound on which F is undefined. Each function must be small beside its own slopes, and F must
+// be defined on the bounds that the point leans on.
 func (s *search) nearExact() bool {
 	s.linearise(s.at.x)
 	leans := false
@@ -60,6 +60,11 @@ func (s *search) nearExact() bool {
 			slopes += math.Abs(s.entries[k]) * (1/s.unit[j] + math.Abs(s.at.x[j]))
 		}
 		s.trial.x[i] = x
+		for _, bound := range [2]float64{s.floor[i], s.ceiling[i]} {
+			if x != bound && math.Abs(x-bound)*s.unit[i] < 1e-8 {
+				s.trial.x[i], leans = bound, true
+			}
+		}
 		if f := math.Abs(s.at.f[i]); f <= 1e-4*slopes && f <= 100*s.env.Common().Tolerance*s.weight[i] {
 			if s.faded(i, slopes) {
 				return false
@@ -77,7 +82,7 @@ func (s *search) nearExact() bool {
 			return false
 		}
 	}
-	return !leans || s.evaluate(s.trial) && s.residual(s.trial) <= math.Sqrt(s.env.Common().Tolerance)
+	return !leans || s.evaluate(s.trial)
 }
 
 // faded reports whether variable i has run far from its start, to where its function has no slope left.

@@ -93,7 +93,7 @@ func (s *search) goesOn(fruitless int) bool {
 }
 
 func (s *search) ending() run.Stop {
-	if len(s.env.Solutions()) == 0 && s.doubtful != nil && s.env.Offer(s.doubtful) == solver.Accepted {
+	if len(s.env.Solutions()) == 0 && s.doubtful != nil && s.options().Faded && s.env.Offer(s.doubtful) == solver.Accepted {
 		s.env.Note("the point meets the tolerance, but may only approach a solution that is at infinity or where a formula is undefined")
 	}
 	if len(s.env.Solutions()) > 0 {
