@@ -83,8 +83,12 @@ type workspace struct {
 }
 
 // New returns a program with no rows and n free columns of zero cost.
-func New(n int) *Solver {
+func New(n int) *Solver { return WithRoom(n, 0) }
+
+// WithRoom is New with storage set aside for the given number of rows.
+func WithRoom(n, rows int) *Solver {
 	s := &Solver{Cutoff: math.Inf(1), bound: math.Inf(-1)}
+	s.t.Reserve(rows, n)
 	for range n {
 		s.AddColumn(0, math.Inf(-1), math.Inf(1), nil)
 	}

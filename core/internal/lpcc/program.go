@@ -77,6 +77,9 @@ func (t Term) Value(values []float64) float64 {
 	return t.Op.Value(values[t.Left], t.Exponent)
 }
 
+// Large reports whether a dense solver for the program takes about 100 MB or more.
+func (p *Program) Large() bool { return len(p.Lower) > 1500 }
+
 // Name returns what the model calls a quantity.
 func (p *Program) Name(quantity int) string { return p.names[quantity] }
 

@@ -65,8 +65,12 @@ type workspace struct {
 
 // New returns a program with Hessian h, no rows, and free columns of zero cost.
 // The symmetric part of h is copied. It must be positive semidefinite.
-func New(h [][]float64) *Solver {
+func New(h [][]float64) *Solver { return WithRoom(h, 0) }
+
+// WithRoom is New with storage set aside for the given number of rows.
+func WithRoom(h [][]float64, rows int) *Solver {
 	s := &Solver{Cutoff: math.Inf(1), n: len(h), unit: 1, bound: math.Inf(-1)}
+	s.t.Reserve(s.n+rows, s.n+rows)
 	for range h {
 		s.addConstraint()
 	}

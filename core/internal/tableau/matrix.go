@@ -22,10 +22,10 @@ func (a *Matrix) reserve(rows, columns int) {
 	}
 	grown := Matrix{stride: a.stride, every: a.every}
 	if columns > a.stride {
-		grown.stride = (columns+columns/2)&^7 + 12 // never a power of two, which would thrash the cache
+		grown.stride = max(columns, a.stride+a.stride/2)&^7 + 12 // never a power of two, which would thrash the cache
 	}
 	if rows > held {
-		grown.every = make([]int, rows+rows/2)
+		grown.every = make([]int, max(rows, held+held/2))
 		for i := range grown.every {
 			grown.every[i] = i
 		}
@@ -35,6 +35,16 @@ func (a *Matrix) reserve(rows, columns int) {
 		copy(grown.Row(i, a.stride), a.Row(i, a.stride))
 	}
 	*a = grown
+}
+
+// trim zeroes what a matrix of the former size holds beyond the new one.
+func (a *Matrix) trim(rows, columns, formerRows, formerColumns int) {
+	for i := range formerRows {
+		if i == rows {
+			columns = 0
+		}
+		clear(a.Row(i, formerColumns)[columns:])
+	}
 }
 
 // AddLeadingRows adds factor*weights[i] times row i to dst, for each i.

@@ -41,7 +41,7 @@ type State struct {
 // Tableau is the system and its basis. The zero value is an empty system.
 type Tableau struct {
 	M, N         int
-	ByRow, ByCol Matrix // A and its transpose
+	ByRow, ByCol Matrix // A and its transpose, with zeros beyond them
 	State
 
 	Rho    []float64 // the pivot row in the active rows, in their order
@@ -67,7 +67,6 @@ func (t *Tableau) AddRow() {
 	t.insert(t.N+t.M, Basic)
 	t.M++
 	t.fit()
-	t.StoreRow(t.M-1, nil)
 }
 
 // AddColumn appends a nonbasic column of zeros.
@@ -75,17 +74,21 @@ func (t *Tableau) AddColumn() {
 	t.insert(t.N, AtLower)
 	t.N++
 	t.fit()
-	t.StoreColumn(t.N-1, nil)
 }
 
 func (t *Tableau) insert(v int, p Place) {
 	t.Place, t.slot, t.X = slices.Insert(t.Place, v, p), slices.Insert(t.slot, v, 0), slices.Insert(t.X, v, 0)
 }
 
+// Reserve makes room for a system of the given size, which saves copying it as it grows.
+func (t *Tableau) Reserve(rows, columns int) {
+	t.ByRow.reserve(rows, columns)
+	t.ByCol.reserve(columns, rows)
+}
+
 // fit sizes the matrices and the scratch space.
 func (t *Tableau) fit() {
-	t.ByRow.reserve(t.M, t.N)
-	t.ByCol.reserve(t.N, t.M)
+	t.Reserve(t.M, t.N)
 	rank := min(t.N, t.M)
 	t.Row, t.Rho, t.gathered = Resized(t.Row, t.N+t.M), Resized(t.Rho, rank), Resized(t.gathered, rank)
 	t.Column = Direction{Resized(t.Column.Columns, rank), Resized(t.Column.Rows, t.M)}
@@ -99,11 +102,18 @@ func (t *Tableau) StoreRow(i int, a []float64) { store(&t.ByRow, &t.ByCol, i, t.
 // StoreColumn sets the nonbasic column j to a, padded with zeros.
 func (t *Tableau) StoreColumn(j int, a []float64) { store(&t.ByCol, &t.ByRow, j, t.M, a) }
 
+// store leaves alone what stays zero, which spares a sparse system most of the scattered writes. The values
+// may be the row itself, rescaled.
 func store(a, transpose *Matrix, i, length int, values []float64) {
 	row := a.Row(i, length)
-	clear(row[copy(row, values):])
-	for j, v := range row {
-		*transpose.at(j, i) = v
+	for j, old := range row {
+		v := 0.0
+		if j < len(values) {
+			v = values[j]
+		}
+		if v != 0 || old != 0 {
+			row[j], *transpose.at(j, i) = v, v
+		}
 	}
 }
 
@@ -125,6 +135,8 @@ func (t *Tableau) Drop(marked []bool) {
 		}
 	}
 	t.Place, t.slot, t.X = Without(t.Place, marked), Without(t.slot, marked), Without(t.X, marked)
+	t.ByRow.trim(m, n, t.M, t.N)
+	t.ByCol.trim(n, m, t.N, t.M)
 	t.N, t.M = n, m
 	for v, p := range t.Place {
 		if v < n && p == Basic {

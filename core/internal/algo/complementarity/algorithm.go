@@ -120,14 +120,11 @@ func (s *search) run() {
 		},
 		NodeBytes: 300 + 26*len(program.Lower),
 		Selection: selection,
-		Serial:    len(program.Lower) > 1500, // each worker holds a dense copy
+		Serial:    program.Large(), // each worker holds a dense copy
 		Region:    s.region, Split: s.describeSplit, Draw: s.draw, Axes: axes,
 		Shape:  func(n *node) run.Shape { return s.shape(n, len(axes)) },
-		Enough: func() bool { return s.settled.Load() || s.spent() },
+		Enough: s.settled.Load, Spent: s.spent,
 	})
-	if s.spent() && !s.settled.Load() {
-		env.Rest(run.WorkLimit, nil)
-	}
 }
 
 // spent reports whether an attempt should give up: its budget is used, or a node can never be closed.

@@ -32,10 +32,12 @@ type method struct {
 
 func newMethod(s *search) *method {
 	p := s.program
-	return &method{
-		search: s, plain: newRelaxation(p, s.env.Proceed), propagator: propagator{program: p},
+	m := &method{
+		search: s, propagator: propagator{program: p},
 		history: make(history, len(p.Disjunctions)+len(p.Lower)), cutoffs: tree.Cutoffs{Prune: math.Inf(1), Park: math.Inf(1)},
 	}
+	m.plain = newRelaxation(p, m.proceed)
+	return m
 }
 
 // colleague returns a further worker, which starts from this one's experience.
@@ -146,13 +148,22 @@ func (m *method) fixByReducedCosts(n *node) {
 	}
 }
 
-// account adds one step to the shared counters. Even without a pivot it costs a check and new envelopes.
-func (m *method) account() {
-	pivots := m.plain.Pivots()
+// uncounted returns the pivots that are not yet in the shared counters.
+func (m *method) uncounted() int64 {
+	pivots := m.plain.Pivots() - m.counted
 	if m.cut != nil {
 		pivots += m.cut.Pivots()
 	}
-	m.pivots.Add(int64(pivots - m.counted))
-	m.work.Add(int64(pivots - m.counted + 1 + len(m.program.Terms)/2))
-	m.counted = pivots
+	return int64(pivots)
 }
+
+// account adds one step to the shared counters. Even without a pivot it costs a check and new envelopes.
+func (m *method) account() {
+	pivots := m.uncounted()
+	m.pivots.Add(pivots)
+	m.work.Add(pivots + int64(1+len(m.program.Terms)/2))
+	m.counted += int(pivots)
+}
+
+// proceed is the solvers' safe point. It also holds one long solve to the budget.
+func (m *method) proceed() bool { return m.env.Proceed() && m.uncounted() < m.budget }

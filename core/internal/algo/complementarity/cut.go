@@ -31,7 +31,7 @@ func newCut(p *lpcc.Program, gap *lpcc.Gap, fixed float64, proceed func() bool) 
 		vec.Scale(1/fixed, row)
 		vec.Axpy(1, gap.Hessian[j], row)
 	}
-	s := qp.New(hessian)
+	s := qp.WithRoom(hessian, len(p.Rows))
 	s.Proceed = proceed
 	return &cut{
 		relaxation: fill(p, &activeSet{Solver: s}), gap: gap, hessian: hessian, fixed: fixed,

@@ -79,12 +79,13 @@ type relaxation struct {
 }
 
 func newRelaxation(p *lpcc.Program, proceed func() bool) *relaxation {
+	rows := len(p.Rows) + functionRows*len(p.Terms)
 	if len(p.Objective.Quadratic) == 0 {
-		s := lp.New(p.Columns)
+		s := lp.WithRoom(p.Columns, rows)
 		s.Proceed = proceed
 		return fill(p, &simplex{Solver: s})
 	}
-	s := qp.New(p.Hessian())
+	s := qp.WithRoom(p.Hessian(), rows)
 	s.Proceed = proceed
 	return fill(p, &activeSet{Solver: s})
 }

@@ -49,7 +49,7 @@ func (m *method) setCut(fixed float64) {
 	if m.cut != nil {
 		m.counted -= m.cut.Pivots()
 	}
-	m.cut = newCut(m.program, m.gap, fixed, m.env.Proceed)
+	m.cut = newCut(m.program, m.gap, fixed, m.proceed)
 }
 
 func (m *method) objectiveScale() float64 {
