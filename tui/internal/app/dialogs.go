@@ -16,8 +16,13 @@ func (untyped) Typing() *widget.Input { return nil }
 // textWidth is the room for text in a dialog.
 func textWidth(area canvas.Area) int { return min(area.Width-6, 66) }
 
-// dialogBox draws a box in the middle with the given inside, or as much of it as fits.
-func dialogBox(area canvas.Area, title string, width, height int) canvas.Area {
+// dialogBox draws a box in the middle with the given inside, or as much of it as fits. Unless the dialog is about
+// what lies behind it, that fades.
+func dialogBox(area canvas.Area, title string, width, height int, fade bool) canvas.Area {
+	if fade {
+		area.Tint(themes.Border)
+	}
+	area.Centre(width+6, height+2).Fill(" ", themes.Text)
 	return area.Centre(width+4, height+2).Panel(title, true)
 }
 
@@ -50,7 +55,7 @@ func (m *message) Actions() []widget.Action {
 
 func (m *message) draw(area canvas.Area) {
 	width := textWidth(area)
-	m.Draw(dialogBox(area, m.title, width, len(canvas.Wrap(m.text, width))))
+	m.Draw(dialogBox(area, m.title, width, len(canvas.Wrap(m.text, width)), true))
 }
 
 // question asks before something is lost.
@@ -77,7 +82,7 @@ func (q *question) draw(area canvas.Area) {
 	width := min(textWidth(area), max(canvas.Width(q.text), 24))
 	answers := canvas.Styled("y", themes.Accent).Add(" "+q.verb+"   ", themes.Text).Add("n", themes.Accent).Add(" cancel", themes.Text)
 	lines := append(canvas.Paragraph(q.text, width, themes.Text), nil, answers)
-	dialogBox(area, "Confirm", width, len(lines)).Lines(lines)
+	dialogBox(area, "Confirm", width, len(lines), true).Lines(lines)
 }
 
 // prompt asks for a name.
@@ -103,7 +108,7 @@ func (p *prompt) Actions() []widget.Action {
 
 func (p *prompt) draw(area canvas.Area) {
 	lines := canvas.Paragraph(p.text, textWidth(area), themes.Muted)
-	text, field := dialogBox(area, p.title, textWidth(area), len(lines)+2).Rows(len(lines) + 1)
+	text, field := dialogBox(area, p.title, textWidth(area), len(lines)+2, true).Rows(len(lines) + 1)
 	text.Lines(lines)
 	p.input.Draw(field)
 }
@@ -115,7 +120,7 @@ type menu struct {
 	widget.List
 	app         *App
 	title, note string
-	narrow      bool
+	previews    bool // the screen shows each choice, so the menu keeps out of its way
 	items       []item
 	actions     func(current int) []widget.Action // current is -1 in an empty menu
 	moved       func(current int)                 // may be nil
@@ -142,7 +147,7 @@ func (m *menu) Actions() []widget.Action {
 
 func (m *menu) draw(area canvas.Area) {
 	width, names := textWidth(area), 0
-	if m.narrow && m.note == "" {
+	if m.previews && m.note == "" {
 		width = min(width, 28)
 	}
 	for _, item := range m.items {
@@ -152,7 +157,7 @@ func (m *menu) draw(area canvas.Area) {
 	if m.note != "" {
 		note = canvas.Paragraph(m.note, width, themes.Muted)
 	}
-	inside := dialogBox(area, m.title, width, len(m.items)+len(note))
+	inside := dialogBox(area, m.title, width, len(m.items)+len(note), !m.previews)
 	list, below := inside.Rows(max(inside.Height-len(note), min(len(m.items), 1)))
 	below.Lines(note)
 	m.Draw(list, true, func(line canvas.Area, row int) {
@@ -186,6 +191,7 @@ func (c *command) draw(area canvas.Area) {
 	for _, row := range rows {
 		lines = append(lines, canvas.Paragraph(row, area.Width, themes.Text)...)
 	}
+	area.Tint(themes.Border)
 	band := area.Centre(area.Width, len(lines)+4)
 	band.Fill(" ", themes.Text)
 	band.Row(0).Fill("━", themes.Focus)

@@ -78,7 +78,11 @@ func (l *live) Actions() []widget.Action {
 		tune.SetHelp("t", "")
 		actions = append(actions, again[1], edit, tune)
 	}
-	actions = slices.Concat(actions, l.board.PaneActions(), l.board.Actions())
+	if l.board.Zoomed() { // the pane's own keys come first in the footer
+		actions = slices.Concat(l.board.PaneActions(), l.board.Actions(), actions)
+	} else {
+		actions = slices.Concat(actions, l.board.PaneActions(), l.board.Actions())
+	}
 	if !finished {
 		actions = append(actions, edit, again[1])
 	}

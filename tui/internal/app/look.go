@@ -77,7 +77,7 @@ func (a *App) useTheme(name string) error {
 // newThemeMenu reads the theme files again, and shows each theme as the cursor reaches it.
 func newThemeMenu(a *App) *menu {
 	before := a.Look
-	m := &menu{app: a, title: "Theme", narrow: true}
+	m := &menu{app: a, title: "Theme", previews: true}
 	if a.Terminal.Profile == termenv.Ascii {
 		m.note = "Colour is off here (NO_COLOR or TERM)."
 	}

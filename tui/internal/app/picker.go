@@ -108,7 +108,10 @@ func (p *picker) source(c choice) desk.Source {
 }
 
 func (p *picker) heading() (left, right canvas.Line) {
-	return canvas.Styled("choose a problem", themes.Title), canvas.Styled("New here? D starts a guided tour. ", themes.Muted)
+	if p.app.width >= 72 && len(p.app.Desk.Runs()) == 0 {
+		right = canvas.Styled("New here? D starts a guided tour. ", themes.Muted)
+	}
+	return canvas.Styled("choose a problem", themes.Title), right
 }
 
 func (p *picker) Typing() *widget.Input { return p.list.Typing() }

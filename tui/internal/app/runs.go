@@ -112,6 +112,12 @@ func (l *runList) draw(area canvas.Area) {
 		inside.Notice("no runs", themes.Muted)
 		return
 	}
+	if row := l.list.Current(); row >= 0 && inside.Width < 130 && inside.Height > 6 { // the columns that did not fit
+		var detail canvas.Area
+		inside, detail = inside.Rows(inside.Height - 2)
+		text := fmt.Sprintf("#%d: %s  %s", l.runs[row].Number, pane.Work(l.snapshots[row]), describeChanges(l.runs[row].Request()))
+		detail.Text(0, 1, text, themes.Muted)
+	}
 	heading, rows := inside.Rows(1)
 	_, heading = heading.Columns(2)
 	muted := func(text string) canvas.Span { return canvas.Span{Text: text, Role: themes.Muted} }

@@ -71,6 +71,9 @@ func (b *Board) PaneActions() []widget.Action {
 	return actions
 }
 
+// Zoomed reports whether one pane has been given the whole board.
+func (b *Board) Zoomed() bool { return b.zoomed }
+
 // Actions lists the keys for focus and zoom.
 func (b *Board) Actions() []widget.Action {
 	zoom := widget.On("z", "zoom", "zoom the focused pane", func() { b.zoomed = true })

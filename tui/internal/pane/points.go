@@ -76,7 +76,7 @@ func (p *points) Actions() []widget.Action {
 		}
 	}
 	if len(p.found) > 1 {
-		actions = append(actions, widget.Sideways("other solution", "previous or next solution", p.choice.Move)...)
+		actions = append(actions, widget.Sideways("other", "previous or next solution", p.choice.Move)...)
 		actions = append(actions, widget.On("esc enter", "list", "back to the list", func() { p.inspecting = false }))
 	}
 	return actions
