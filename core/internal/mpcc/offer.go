@@ -23,3 +23,13 @@ func (f *Form) Offer(env *solver.Env, r nlp.Result) solver.Outcome {
 	}
 	return env.Offer(r.X)
 }
+
+// NoteTrouble tells the user of a solve that points to a fault in the model.
+func NoteTrouble(env *solver.Env, r nlp.Result) {
+	switch {
+	case r.Status == nlp.Diverged && r.Violation < 1 && r.Objective < -1e9:
+		env.Note("A local solve ran off to infinity: the objective may be unbounded.")
+	case r.Status == nlp.Undefined && len(env.Solutions()) == 0:
+		env.Note("A formula is undefined at and near a starting point; bounds or a start within its domain would help.")
+	}
+}

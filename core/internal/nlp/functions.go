@@ -7,6 +7,9 @@ import (
 	"github.com/poise-solver/poise/core/internal/vec"
 )
 
+// mostNoise keeps huge iterates from passing as feasible.
+const mostNoise = 1e-6
+
 // functions evaluates the constraints, then the objective as the last output.
 type functions struct {
 	tape      *tape.Tape
@@ -14,6 +17,7 @@ type functions struct {
 	input     []float64 // x, then the parameters
 	scale     []float64 // of each output; zero for a constraint that is switched off
 	weights   []float64
+	noise     []float64 // how much of each output's value may be rounding
 
 	start, columns []int
 	jacobian       []float64 // scaled
@@ -22,6 +26,7 @@ type functions struct {
 func newFunctions(t *tape.Tape) functions {
 	f := functions{tape: t, evaluator: t.NewEvaluator(), input: make([]float64, t.Variables())}
 	f.scale, f.weights = make([]float64, t.Outputs()), make([]float64, t.Outputs())
+	f.noise = make([]float64, t.Outputs())
 	f.start, f.columns = t.JacobianPattern()
 	f.jacobian = make([]float64, len(f.columns))
 	return f
@@ -72,11 +77,15 @@ func (s *Solver) merit(p *point) float64 {
 func (s *Solver) differentiate() {
 	s.evaluator.Jacobian(s.load(s.v), s.values, s.jacobian)
 	for i, scale := range s.scale {
+		size := 0.0
 		for k := s.start[i]; k < s.start[i+1]; k++ {
-			if s.jacobian[k] *= scale; !finite(s.jacobian[k]) || s.columns[k] >= s.n {
+			if !finite(s.jacobian[k]) || s.columns[k] >= s.n {
 				s.jacobian[k] = 0
 			}
+			size += math.Abs(s.jacobian[k] * s.input[s.columns[k]])
+			s.jacobian[k] *= scale
 		}
+		s.noise[i] = min(rounding*size, mostNoise)
 	}
 }
 
@@ -116,14 +125,14 @@ func (s *Solver) chooseScales() {
 	}
 }
 
-// violation is the largest violation of the original constraints, relative to a limit above 1.
+// violation is the largest violation of the original constraints, beyond rounding and relative to a limit above 1.
 func (s *Solver) violation() (worst float64) {
 	for i, value := range s.values[:s.m] {
 		switch lower, upper := s.RowLower[i], s.RowUpper[i]; {
 		case value < lower:
-			worst = max(worst, (lower-value)/max(1, math.Abs(lower)))
+			worst = max(worst, (lower-value-s.noise[i])/max(1, math.Abs(lower)))
 		case value > upper:
-			worst = max(worst, (value-upper)/max(1, math.Abs(upper)))
+			worst = max(worst, (value-upper-s.noise[i])/max(1, math.Abs(upper)))
 		case math.IsNaN(value) && s.scale[i] != 0:
 			return math.Inf(1)
 		}

@@ -62,7 +62,7 @@ func (s *Solver) allowed(o optimality) bool {
 
 // review ends the solve, or moves the barrier and the penalty on if their subproblem is solved.
 func (s *Solver) review(p *progress, o optimality) (status Status, done bool) {
-	if vec.MaxAbs(s.v[:s.n]) > farAway {
+	if vec.MaxAbs(s.v[:s.n]) > farAway || s.values[s.m] < -farAway*farAway*farAway {
 		return Diverged, true
 	}
 	if s.elastic > p.elasticLimit && s.penalty < lastPenalty {

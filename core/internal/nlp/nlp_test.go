@@ -70,6 +70,8 @@ func TestStandardProblems(t *testing.T) {
 		{"no interior", program(2, 0, inf, add(away(x[0], 1), away(x[1], 2)), within(-inf, x[0], 0)), []float64{3, 3}, 1},
 		{"complementarity", program(2, 0, inf, add(away(x[0], 1), away(x[1], 2)), within(-inf, mul(x[0], x[1]), 0)), []float64{0.5, 2}, 1},
 		{"large multiplier", program(1, -inf, inf, x[0], within(1e-6, scale(1e-6, x[0]), inf)), []float64{7}, 1},
+		{"large values", program(3, 0, inf, sub(scale(1e-9, add(x[1], x[2])), expr.Apply(expr.OpLog, x[0])),
+			equal(linear(0.7, -0.3, -0.7), 0), equal(linear(0, 0.1, -0.3), 0)), []float64{1e8, 1e8, 1e8}, 1 - math.Log(4e9/7)},
 		{"concave", program(2, -1, 2, expr.Neg(squares)), []float64{0.5, 0.5}, -8},
 		{"undefined start", program(2, -inf, inf, sub(squares, expr.Apply(expr.OpLog, linear(-1, 1)))), []float64{0, 0}, 0.5},
 		{"domain", program(1, -inf, inf, sub(x[0], expr.Apply(expr.OpLog, x[0]))), []float64{10}, 1},

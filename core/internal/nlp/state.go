@@ -45,6 +45,7 @@ type state struct {
 	firstElastic int
 	fixed        []bool
 	lower, upper []float64 // of the scaled slacks
+	unit         []float64 // the scale of each variable: one, unless it starts very large
 
 	barrier, penalty               float64
 	gradient, lagrangian, leftover []float64
@@ -54,7 +55,7 @@ func newState(n, m int) state {
 	size := n + 3*m
 	return state{
 		point: newPoint(n, m), y: make([]float64, m), fixed: make([]bool, size),
-		lower: make([]float64, m), upper: make([]float64, m),
+		lower: make([]float64, m), upper: make([]float64, m), unit: make([]float64, n),
 		gradient: make([]float64, size), lagrangian: make([]float64, size), leftover: make([]float64, size),
 	}
 }
@@ -70,6 +71,7 @@ func (s *Solver) begin(x, duals []float64) bool {
 	s.system.reset()
 	for j := range s.n {
 		s.place(j, x[j], s.Lower[j], s.Upper[j])
+		s.unit[j] = max(1, math.Abs(s.v[j])/1e4)
 	}
 	s.chooseScales()
 	clear(s.y)
@@ -204,7 +206,10 @@ func (s *Solver) optimality() optimality {
 	}
 	for i, y := range s.y {
 		total += math.Abs(y)
-		o.primal = max(o.primal, math.Abs(s.residual[i])/max(1, math.Abs(s.v[s.n+i])))
+		o.primal = max(o.primal, (math.Abs(s.residual[i])-s.scale[i]*s.noise[i])/max(1, math.Abs(s.v[s.n+i])))
+	}
+	for j := range s.n {
+		s.leftover[j] *= s.unit[j]
 	}
 	vec.Scale(100*max(1, s.barrier)/s.penalty, s.leftover[s.n+s.m:])
 	for j, r := range s.leftover {

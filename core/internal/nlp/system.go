@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/poise-solver/poise/core/internal/sparse"
+	"github.com/poise-solver/poise/core/internal/vec"
 )
 
 const (
@@ -76,7 +77,7 @@ func (s *Solver) assemble() {
 		s.weights[i] = y * s.scale[i]
 	}
 	s.weights[s.m] = s.scale[s.m]
-	s.evaluator.Hessian(s.load(s.v), s.weights, k.hessian)
+	s.evaluator.HessianAfterJacobian(s.weights, k.hessian)
 	at := s.n + s.m
 	for _, e := range k.fromHessian {
 		if k.values[at] = k.hessian[e]; s.fixed[k.rows[at]] || s.fixed[k.cols[at]] || !finite(k.hessian[e]) {
@@ -111,8 +112,8 @@ func (s *Solver) give(j int) float64 {
 
 func (s *Solver) fillDiagonal() {
 	k := s.system
-	for j := range s.n {
-		if k.values[j] = k.sigma[j] + max(k.shift, leastPrimalShift); s.fixed[j] {
+	for j, unit := range s.unit {
+		if k.values[j] = k.sigma[j] + max(k.shift, leastPrimalShift)/(unit*unit); s.fixed[j] {
 			k.values[j] = 1
 		}
 	}
@@ -178,6 +179,9 @@ func (s *Solver) solve(residual []float64, d direction) float64 {
 		k.right[slack] = -r + k.force[slack]*s.give(slack) + k.force[over]*s.give(over) - k.force[under]*s.give(under)
 	}
 	inaccuracy := k.ldl.SolveRefined(k.solution, k.right)
+	if size := vec.MaxAbs(k.right); size > 0 {
+		inaccuracy /= 1 + 1e-9*vec.MaxAbs(k.solution)/size // a long step has rounding errors of its own size
+	}
 	copy(d.v, k.solution[:n])
 	copy(d.y, k.solution[n:])
 	for i, dy := range d.y {

@@ -69,6 +69,7 @@ type multifrontal struct {
 	factors []float64
 
 	waiting      []contribution
+	delayed      int // in all of them together
 	stack        []float64
 	rowAt, colAt []int32 // each variable's place in the front
 	places       []int32
@@ -102,7 +103,7 @@ func (t *multifrontal) factor(values []float64, proceed func() bool, eliminate f
 		t.factors = make([]float64, 0, t.Size())
 	}
 	t.blocks, t.indices, t.factors = t.blocks[:0], t.indices[:0], t.factors[:0]
-	t.waiting, t.stack = t.waiting[:0], t.stack[:0]
+	t.waiting, t.stack, t.delayed = t.waiting[:0], t.stack[:0], 0
 	const workBetweenPolls = 1 << 20
 	work := 0
 	for g := range t.nodes {
@@ -159,6 +160,7 @@ func (t *multifrontal) assemble(nd *node) {
 	}
 	for _, c := range children {
 		t.extendAdd(c)
+		t.delayed -= c.delayed
 	}
 	if len(children) > 0 {
 		t.stack = t.stack[:children[0].values]
@@ -208,6 +210,7 @@ func (t *multifrontal) extendAdd(c contribution) {
 func (t *multifrontal) store() {
 	f := &t.front
 	t.waiting = append(t.waiting, contribution{block: len(t.blocks), delayed: f.summed - f.pivots, values: len(t.stack)})
+	t.delayed += f.summed - f.pivots
 	t.blocks = append(t.blocks, block{size: f.size, pivots: f.pivots, index: len(t.indices), values: len(t.factors)})
 	t.indices = append(t.indices, f.rows...)
 	t.factors = append(t.factors, f.a[:f.pivots*f.size]...)

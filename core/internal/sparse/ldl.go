@@ -11,6 +11,10 @@ import (
 // genuine pivots that small; so rounding may hide an exact singularity.
 const negligible = 1e-20
 
+// mostDelayed is how many pivots may wait before small ones are taken anyway. Beside a dense row they could
+// all wait for the last front, which would then be as large as the matrix.
+const mostDelayed = 500
+
 // Inertia counts the eigenvalues of each sign.
 type Inertia struct{ Positive, Negative int }
 
@@ -116,7 +120,11 @@ func (d *LDL) tryPivot(j int) bool {
 	x[j] = 0
 	r, coupling := largest(x, f.pivots, f.summed)
 	_, outer := largest(x, f.summed, f.size)
-	if math.Abs(diagonal) > max(d.Threshold*max(coupling, outer), negligible) {
+	threshold := d.Threshold
+	if d.delayed > mostDelayed {
+		threshold = 0
+	}
+	if math.Abs(diagonal) > max(threshold*max(coupling, outer), negligible) {
 		x[j] = diagonal
 		d.single(j, x)
 		return true

@@ -66,9 +66,14 @@ func (t *Tape) HessianPattern() (rows, columns []int) {
 
 // Hessian writes the second derivatives at x of the weighted sum of the outputs, in the order of HessianPattern.
 func (e *Evaluator) Hessian(x, weights, entries []float64) {
-	t, g, h := e.tape, e.tape.gradients(), e.tape.hessian()
 	e.forward(x)
 	e.propagateGradients()
+	e.HessianAfterJacobian(weights, entries)
+}
+
+// HessianAfterJacobian is Hessian at the point of the evaluator's last call, which must be to Jacobian.
+func (e *Evaluator) HessianAfterJacobian(weights, entries []float64) {
+	t, g, h := e.tape, e.tape.gradients(), e.tape.hessian()
 	e.backward(weights)
 	clear(entries[:len(h.rows)])
 	target := h.target

@@ -46,6 +46,7 @@ func (w *worker) travel(p path) (x, duals []float64) {
 		}
 		switch r.Status {
 		case nlp.Undefined, nlp.Stopped:
+			mpcc.NoteTrouble(w.env, r)
 			return nil, nil
 		case nlp.Diverged:
 			return p.from, nil

@@ -155,8 +155,9 @@ func (s *search) incumbent() *candidate {
 func (s *search) offer(c *candidate) {
 	outcome := solver.Known
 	if c.feasible {
-		outcome = s.form.Offer(s.env, c.Result)
-		c.feasible = outcome != solver.Rejected
+		if outcome = s.form.Offer(s.env, c.Result); outcome == solver.Rejected {
+			c.feasible, c.Violation = false, s.env.Check(c.X).Residual
+		}
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -73,7 +73,7 @@ func (w *worker) polish(branch mpcc.Branch, x, duals []float64) *candidate {
 	r := w.form.Polish(w.program, branch, x, duals, tolerance)
 	switch unfinished := r.Status == nlp.Exhausted || r.Status == nlp.Stalled; {
 	case r.Status == nlp.Diverged && r.Violation < 1:
-		w.env.Note("A local solve ran off to infinity: the objective may be unbounded.")
+		mpcc.NoteTrouble(w.env, r)
 		r = w.project(w.form.Lift(model.Start(w.form.Model.Vars)))
 	case unfinished && r.Violation > mpcc.Accuracy(tolerance) && r.Violation < 0.1 && r.Objective < w.env.Cutoff():
 		r = w.project(r.X)

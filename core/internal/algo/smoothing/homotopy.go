@@ -149,7 +149,8 @@ func (h *homotopy) finish() run.Stop {
 func (h *homotopy) polish() bool {
 	tolerance := h.env.Common().Tolerance
 	r := h.form.Polish(h.exact, h.form.Nearest(h.last.X), h.last.X, h.last.Duals[:len(h.form.Constraints)], tolerance)
-	if r.Status == nlp.Diverged || !(r.Violation <= mpcc.Accuracy(tolerance)) {
+	mpcc.NoteTrouble(h.env, r)
+	if r.Status == nlp.Diverged || r.Status == nlp.Undefined || !(r.Violation <= mpcc.Accuracy(tolerance)) {
 		h.env.Logf("with the smaller sides at zero: %v", r.Status)
 		return false
 	}
