@@ -42,8 +42,12 @@ func (e *equilibrium) moveTo(y []float64) (value float64) {
 	count, sum := 1.0, 0.0
 	for _, j := range e.producers {
 		row, curved := e.q1[j], 0.0
-		for _, l := range e.producers {
-			curved += row[l] * e.x[l]
+		if 8*len(e.producers) > e.firms {
+			curved = vec.Dot(row, e.x)
+		} else {
+			for _, l := range e.producers {
+				curved += row[l] * e.x[l]
+			}
 		}
 		value += e.x[j] * (e.OutputCost[j] + curved/2)
 		if e.x[j] < e.Capacity[j] {

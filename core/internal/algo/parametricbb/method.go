@@ -45,8 +45,10 @@ func (w *method) Bound(n *node, cutoffs tree.Cutoffs) float64 {
 // relaxAndProve returns a bound on the frame's node, working harder if that is likely to reach the goal.
 func (w *method) relaxAndProve(goal float64) float64 {
 	w.load()
-	w.improve()
-	w.improve()
+	// A step costs the square of the firms, so large nodes take one.
+	if w.improve(); len(w.node.firms) < 100 {
+		w.improve()
+	}
 	bound, kinks := w.prove(), 1
 	if w.value()-bound > 0.7*(goal-bound) {
 		if kinks = 4; goal-bound < 3e-4*(1+math.Abs(goal)) {

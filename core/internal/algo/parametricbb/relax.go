@@ -21,7 +21,8 @@ type relaxation struct {
 	// By axis.
 	anchor, free, u, step, direction []float64
 
-	product []float64 // by firm of the whole market
+	switching float64   // roughly how fast output falls with the price as firms change sides
+	product   []float64 // by firm of the whole market
 }
 
 func newRelaxation(k *market) relaxation {
@@ -36,7 +37,7 @@ func newRelaxation(k *market) relaxation {
 // load takes the warm start from the frame's node, and sets the proximal step lengths.
 func (r *relaxation) load() {
 	n, m := r.node, r.materials
-	halfR, weight := r.half[m], 0.0
+	halfR, weight, spans := r.half[m], 0.0, 0.0
 	for k, firm := range n.firms {
 		// A sum of many terms seldom comes near its extremes.
 		radius := r.reach[k] + halfR
@@ -45,8 +46,10 @@ func (r *relaxation) load() {
 		}
 		r.least[k], r.most[k] = r.centre[k]-radius, r.centre[k]+radius
 		r.output[k], r.marginal[k], r.tie[k] = float64(firm.output), float64(firm.marginal), float64(firm.tie)
-		weight += math.Abs(r.marginal[k]+n.price) * (vec.Clip(r.most[k], 0, r.capacity[k]) - vec.Clip(r.least[k], 0, r.capacity[k]))
+		span := vec.Clip(r.most[k], 0, r.capacity[k]) - vec.Clip(r.least[k], 0, r.capacity[k])
+		weight, spans = weight+math.Abs(r.marginal[k]+n.price)*span, spans+span
 	}
+	r.switching = 1e-3/r.stiffness[0] + 0.2*spans*spans/(weight+1e-100)
 	weight /= math.Sqrt(float64(len(n.firms)+1)) * float64(m)
 	spread := oneNorm(r.total)
 	for i, half := range r.half {
@@ -92,6 +95,14 @@ func (r *relaxation) improve() {
 	r.reprice(r.sweep())
 	for i, free := range r.free {
 		r.anchor[i] = vec.Clip(free, -1, 1)
+	}
+	shift := r.product[:count]
+	clear(shift)
+	for i, slopes := range r.slopes {
+		vec.Axpy(r.anchor[i], slopes[:count], shift)
+	}
+	for k, follow := range r.follow[:count] {
+		r.output[k] -= follow * shift[k]
 	}
 	r.placePoint()
 	r.differentiate()
@@ -150,10 +161,11 @@ func (r *relaxation) sweep() (elasticity float64) {
 	return elasticity
 }
 
-// reprice takes a Newton step in the price, moving with it the multipliers of the firms on a side.
+// reprice maximises the dual in the price, moving with it the multipliers of the firms on a side. It leaves those
+// firms' outputs at their values for u = 0.
 func (r *relaxation) reprice(elasticity float64) {
 	n, count := r.node, len(r.node.firms)
-	excess, curvature := -r.totalAt(r.u), elasticity+1/r.stiffness[0]
+	excess := -r.totalAt(r.u)
 	var cheapest, dearest float64
 	for k, follow := range r.follow[:count] {
 		cheapest, dearest = min(cheapest, r.marginal[k]), max(dearest, r.marginal[k])
@@ -165,23 +177,50 @@ func (r *relaxation) reprice(elasticity float64) {
 		if r.tie[k] < 0 {
 			corner = vec.Clip(r.most[k], 0, r.capacity[k])
 		}
-		excess += corner + follow*(r.centre[k]-corner)
+		r.output[k] = corner + follow*(r.centre[k]-corner)
+		excess += r.output[k]
 	}
 	direction := r.direction
 	for i, slopes := range r.slopes {
 		followed := vec.Dot(r.follow[:count], slopes)
 		excess -= followed * r.u[i]
 		direction[i] = r.total[i] + followed
-		curvature += r.step[i] * direction[i] * direction[i]
 	}
 	// In a box that holds no equilibrium the price would run away, and spoil the bounds of its parts.
-	slack := math.Abs(r.coupling*r.totalAt(r.u)) + r.priceScale()
-	change := vec.Clip(n.price+excess/curvature, -dearest-slack, -cheapest+slack) - n.price
+	slack := r.priceScale() / 10
+	change := vec.Clip(n.price+r.balance(excess, elasticity+r.switching), -dearest-slack, -cheapest+slack) - n.price
 	n.price += change
 	vec.Axpy(change, r.follow[:count], r.tie)
 	for i := range direction {
 		r.free[i] += change * r.step[i] * direction[i]
 	}
+}
+
+// balance returns the change in price that removes the excess output. The point u answers only between the faces
+// of the box, so the excess is piecewise linear, and Newton's method needs a bracket.
+func (r *relaxation) balance(excess, elasticity float64) (change float64) {
+	below, above := min(0, excess/elasticity), max(0, excess/elasticity)
+	for range 20 {
+		left, slope := excess-elasticity*change, elasticity
+		for i, direction := range r.direction {
+			free := r.free[i] + change*r.step[i]*direction
+			if left -= direction * (vec.Clip(free, -1, 1) - r.u[i]); math.Abs(free) < 1 {
+				slope += r.step[i] * direction * direction
+			}
+		}
+		if math.Abs(left) <= 1e-3*math.Abs(excess) {
+			break
+		}
+		if left > 0 {
+			below = change
+		} else {
+			above = change
+		}
+		if change += left / slope; change < below || change > above {
+			change = (below + above) / 2
+		}
+	}
+	return change
 }
 
 // priceScale is the marginal cost of the materials for each unit of output that they displace.
