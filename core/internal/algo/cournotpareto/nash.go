@@ -3,6 +3,7 @@ package cournotpareto
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/poise-solver/poise/core/internal/lp"
 	"github.com/poise-solver/poise/core/internal/qp"
@@ -10,8 +11,8 @@ import (
 	"github.com/poise-solver/poise/core/model"
 )
 
-// mostProducers limits the size of the dense program behind a Nash equilibrium with binding constraints.
-const mostProducers = 1500
+// largestProgram limits the firms plus rows of the dense program behind a Nash equilibrium.
+const largestProgram = 1500
 
 // nashEquilibrium returns the variational equilibrium, in which the firms share the constraints' multipliers, or
 // nil if it finds none. With the total t held fixed, its conditions are those of the convex program
@@ -19,52 +20,78 @@ const mostProducers = 1500
 //	minimise sum_j beta_j x_j^2 / 2 + (beta_j t + cost_j - alpha_j) x_j,
 //
 // so it remains to solve sum(x) = t. Firms join the program as their marginal profit turns positive, starting
-// from those of a feasible plan.
+// from those of a feasible plan, and rows join as they are broken.
 func nashEquilibrium(p *model.CournotPareto, feasible []float64, proceed func() bool) []float64 {
 	if x := unconstrainedEquilibrium(p); x != nil {
 		return x
 	}
-	var members []int
-	joined, loss := make([]bool, len(feasible)), make([]float64, len(feasible))
+	firms, rows := newRoster(len(feasible)), newRoster(len(p.A))
 	for j, output := range feasible {
-		if joined[j] = output > 0; joined[j] {
-			members = append(members, j)
+		if output > 0 {
+			firms.add(j)
 		}
 	}
-	total := vec.Sum(feasible)
-	for len(members) <= mostProducers {
-		program := memberProgram(p, members)
+	// Without a slope or a capacity, a firm is held back by the rows alone.
+	for i := 0; i < len(p.A) && slices.Contains(p.Beta, 0) && !vec.Finite(p.Capacity); i++ {
+		rows.add(i)
+	}
+	x, total := make([]float64, len(feasible)), vec.Sum(feasible)
+	for len(firms.members)+len(rows.members) <= largestProgram {
+		program := memberProgram(p, firms.members, rows.members)
 		program.Proceed = proceed
 		var ok bool
-		if total, ok = fixedPoint(total, func(t float64) float64 { return respond(p, program, members, t) }); !ok {
+		if total, ok = fixedPoint(total, func(t float64) float64 { return respond(p, program, firms.members, t) }); !ok {
 			return nil
 		}
-		for j := range loss {
-			loss[j] = p.Beta[j]*total + p.Cost[j] - p.Alpha[j]
+		for column, j := range firms.members {
+			x[j] = vec.Clip(program.Value(column), 0, p.Capacity[j])
+		}
+		for j := range firms.need {
+			firms.need[j] = p.Alpha[j] - p.Beta[j]*total - p.Cost[j] - 1e-9*(math.Abs(p.Alpha[j])+math.Abs(p.Cost[j]))
+		}
+		for k, i := range rows.members {
+			if y := program.Dual(k); y < 0 {
+				vec.Axpy(y, p.A[i], firms.need)
+			}
 		}
 		for i, row := range p.A {
-			if y := program.Dual(i); y < 0 {
-				vec.Axpy(-y, row, loss)
+			rows.need[i] = -p.B[i] - 1e-9*math.Abs(p.B[i])
+			for _, j := range firms.members {
+				rows.need[i] += row[j] * x[j]
 			}
 		}
-		var entrants []int
-		for j := range loss {
-			if !joined[j] && p.Capacity[j] > 0 && loss[j] < -1e-9*(math.Abs(p.Alpha[j])+math.Abs(p.Cost[j])) {
-				entrants = append(entrants, j)
-			}
-		}
-		if len(entrants) == 0 {
-			x := make([]float64, len(feasible))
-			for column, j := range members {
-				x[j] = vec.Clip(program.Value(column), 0, p.Capacity[j])
-			}
+		if !rows.recruit() && !firms.recruit() {
 			return x
-		}
-		for _, j := range smallest(entrants, 16+len(members)/2, func(a, b int) int { return cmp.Compare(loss[a], loss[b]) }) {
-			members, joined[j] = append(members, j), true
 		}
 	}
 	return nil
+}
+
+// roster is the firms, or the rows, that are in the program.
+type roster struct {
+	members []int
+	joined  []bool
+	need    []float64 // positive for those that ought to be
+}
+
+func newRoster(size int) *roster {
+	return &roster{joined: make([]bool, size), need: make([]float64, size)}
+}
+
+func (r *roster) add(i int) { r.members, r.joined[i] = append(r.members, i), true }
+
+// recruit adds the most needed, and reports whether there were any.
+func (r *roster) recruit() bool {
+	var needed []int
+	for i, need := range r.need {
+		if need > 0 && !r.joined[i] {
+			needed = append(needed, i)
+		}
+	}
+	for _, i := range smallest(needed, 16+len(r.members)/2, func(a, b int) int { return cmp.Compare(r.need[b], r.need[a]) }) {
+		r.add(i)
+	}
+	return len(needed) > 0
 }
 
 // unconstrainedEquilibrium returns the equilibrium under capacities alone, if that meets the other constraints.
@@ -87,7 +114,7 @@ func unconstrainedEquilibrium(p *model.CournotPareto) []float64 {
 	return x
 }
 
-func memberProgram(p *model.CournotPareto, members []int) *qp.Solver {
+func memberProgram(p *model.CournotPareto, members, rows []int) *qp.Solver {
 	hessian := vec.Matrix(len(members), len(members))
 	for column, j := range members {
 		hessian[column][column] = p.Beta[j]
@@ -96,9 +123,9 @@ func memberProgram(p *model.CournotPareto, members []int) *qp.Solver {
 	for column, j := range members {
 		program.SetBounds(column, 0, p.Capacity[j])
 	}
-	for i, row := range p.A {
+	for _, i := range rows {
 		for column, j := range members {
-			entries[column] = row[j]
+			entries[column] = p.A[i][j]
 		}
 		program.AddRow(entries, math.Inf(-1), p.B[i])
 	}
