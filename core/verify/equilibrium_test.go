@@ -2,6 +2,8 @@ package verify
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -70,5 +72,34 @@ func TestAPlayerWhoIsNotConvexGetsACaveat(t *testing.T) {
 	}}
 	if verifier, _ := New(game); !strings.Contains(verifier.Caveat(), "player Ann is not provably concave") {
 		t.Errorf("the caveat is %q", verifier.Caveat())
+	}
+}
+
+// The forces are made from planted multipliers, many of them zero on active limits, and the rows are dependent.
+func TestALargeDegenerateGroupIsJudgedSparsely(t *testing.T) {
+	const n = 2 * denseGroup
+	for seed := range uint64(5) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		x, force := make([]float64, n), make([]float64, n)
+		for j := range x {
+			if x[j] = float64(random.IntN(3)); x[j] == 0 {
+				force[j] = 100 * float64(random.IntN(2))
+			}
+		}
+		vi := &model.VI{Vars: model.Indexed("x", nil, slices.Repeat([]float64{9}, n)), Func: func(_, f []float64) { copy(f, force) }}
+		for i := range n - 1 {
+			a, b, multiplier := 1+i%(n-2), 1+random.IntN(n-1), 100*float64(random.IntN(3))
+			row := model.Constraint{Body: expr.Weighted(0, []float64{1, -2}, []*expr.Expr{expr.Var(a), expr.Var(b)}), Upper: math.Inf(1)}
+			if row.Lower = row.Body.Eval(x); i%5 == 0 {
+				row.Upper, multiplier = row.Lower, -multiplier
+			}
+			force[a] += multiplier
+			force[b] -= 2 * multiplier
+			vi.Constraints = append(vi.Constraints, row)
+		}
+		vi.Constraints = append(vi.Constraints, vi.Constraints[0], model.Constraint{Body: expr.Sub(expr.Var(0), expr.Var(1)), Lower: x[0] - x[1], Upper: 99})
+		expectSolutions(t, vi, [][]float64{x}, nil)
+		force[0] = -1
+		expectSolutions(t, vi, nil, [][]float64{x})
 	}
 }

@@ -148,6 +148,9 @@ func (r *reply) project(x []float64, group []tangent) []float64 {
 			}
 		})
 	}
+	if len(places)+len(group) > denseGroup {
+		return r.balanced(x, group, places)
+	}
 	projection, row := qp.NewProjection(len(places)), make([]float64, len(places))
 	for j, k := range places {
 		v, at := &r.variables[r.owns[k]], x[r.owns[k]]

@@ -33,7 +33,7 @@ func declare(o *options, p *solver.Params) {
 		"kind of step; auto tries each in turn").Live()
 	p.Integer(&o.Iterations, "iterations", 200, 1, solver.NoLimit, "most steps of one attempt").Live()
 	p.Integer(&o.Window, "window", 8, 1, 100, "a step must beat the worst of this many merits; 1 is monotone").Live()
-	p.Integer(&o.Restarts, "restarts", 40, 0, solver.NoLimit, "give up after this many random starts in a row find nothing new").Live()
+	p.Integer(&o.Restarts, "restarts", 40, 0, solver.NoLimit, "give up after this many random starts in a row find nothing new; fewer if large").Live()
 	p.Integer(&o.MaxSolutions, "max-solutions", 100, 1, solver.NoLimit, "with all, stop at this many solutions").Live()
 	p.Flag(&o.Faded, "faded", true, "failing all else, list a point that meets the tolerance but seems near no exact solution")
 }

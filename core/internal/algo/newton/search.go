@@ -89,7 +89,7 @@ func (s *search) goesOn(fruitless int) bool {
 	found, o := len(s.env.Solutions()), s.options()
 	wanted := found == 0 || s.env.Common().All && found < o.MaxSolutions
 	// On a large problem a start costs more and tells less.
-	return wanted && fruitless < o.Restarts/(1+s.n/largeOrder)
+	return wanted && fruitless < max(min(o.Restarts, 4), o.Restarts/(1+s.n/100))
 }
 
 func (s *search) ending() run.Stop {
