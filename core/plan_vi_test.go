@@ -59,6 +59,8 @@ func TestAutoProvesListsComplete(t *testing.T) {
 		{"double root", viText("x", "(x - 1)^2", ""), 1, 1},
 		{"close roots", viText("x", "(x - 1)*(x - 1.00001)", ""), 2, 1},
 		{"remote root", viText("x >= 0", "log(x) - 100", ""), 1, math.Exp(100)},
+		{"delays that start flat", viText("x >= 0; y >= 0; z >= 0", "1 + x^4; 1 + 16*y^4; 20 + z^4", "x + y + z = 3"), 1, 2},
+		{"monotone with a flat spot", viText("x; y", "x^3 + y - 2; y^3 - x", ""), 1, 1},
 		{"kinks", viText("-2 <= x <= 2", "1 - abs(x)", ""), 3, -1},
 		{"disc", viText("x; y", "1; 1", "x^2 + y^2 <= 2"), 1, -1},
 		{"corner with many multipliers", viText("x; y", "x - 3 + y^3/10; y^2 - 3", "x^2 + y^2 <= 2; 0 <= x <= 1; 0 <= y <= 1; x + y <= 2"), 1, 1},
@@ -93,6 +95,7 @@ func TestAutoProvesThatThereIsNoSolution(t *testing.T) {
 func TestAutoClaimsNothingItCannotProve(t *testing.T) {
 	for name, text := range map[string]string{
 		"a circle of solutions":             viText("x; y", "x^2 + y^2 - 1; 2*(x^2 + y^2 - 1)", ""),
+		"a flat stretch":                    viText("x", "max(0, x - 1) + min(0, x)", ""),
 		"a solution with no multipliers":    viText("x; y", "1; 1", "x^2 + y^2 <= 0"),
 		"an equilibrium with no derivative": duelText("x >= 0", "sqrt(x*y) - x^2", "y >= 0", "sqrt(x*y) - y^2"),
 		"a player who is not concave":       duelText("-1 <= x <= 1", "x^2 + x*y", "-1 <= y <= 1", "-(x + y)^2"),

@@ -59,8 +59,6 @@ func prepare(problem model.Problem) (*reform.Box, error) {
 		return nil, err
 	case box.Func != nil:
 		return nil, errors.New("its map is a Go function, and a proof needs formulas")
-	case len(box.Vars) > maxOrder && !box.Affine():
-		return nil, fmt.Errorf("it is nonlinear, with more than %d variables and multipliers", maxOrder)
 	}
 	return box, nil
 }
@@ -70,7 +68,7 @@ func solve(env *solver.Env, box *reform.Box, options func() *options) error {
 		return nil
 	}
 	if len(box.Vars) > maxOrder {
-		env.Note(fmt.Sprintf("above %d variables and multipliers, enumerate can only prove a known solution of a strictly monotone problem unique", maxOrder))
+		env.Note(fmt.Sprintf("above %d variables and multipliers enumerate does not search, and only proves unique what newton finds in a strictly monotone problem", maxOrder))
 		env.Rest(run.WorkLimit, nil)
 		return nil
 	}

@@ -3,77 +3,12 @@ package enumerate
 import (
 	"math"
 
-	"github.com/poise-solver/poise/core/internal/interval"
 	"github.com/poise-solver/poise/core/internal/lemke"
-	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/solver"
-	"github.com/poise-solver/poise/core/internal/sparse"
 	"github.com/poise-solver/poise/core/internal/structure"
-	"github.com/poise-solver/poise/core/internal/tape"
 	"github.com/poise-solver/poise/core/internal/vec"
 	"github.com/poise-solver/poise/core/model"
-	"github.com/poise-solver/poise/core/run"
-	"github.com/poise-solver/poise/core/verify"
 )
-
-// provedAlone proves a solution that is already known to be the only one, if the map is strongly monotone on a
-// convex set. That holds if every matrix in its interval Jacobian is positive definite.
-func provedAlone(env *solver.Env) bool {
-	known := env.Solutions()
-	vi, err := reform.AsVI(env.Problem())
-	if len(known) != 1 || err != nil {
-		return false
-	}
-	// A modulus this far above the residual puts the known point close to the true one.
-	modulus := 1e5 * math.Sqrt(float64(len(vi.Vars))) * known[0].Residual
-	if !stronglyMonotone(vi, modulus, env.Proceed) {
-		return false
-	}
-	if verifier, err := verify.New(env.Problem()); err != nil || verifier.Caveat() != "" || !env.ProveComplete([][]float64{known[0].Values}) {
-		return false
-	}
-	env.Logf("the map is strongly monotone, so the known solution is the only one")
-	env.Explain(func([]float64) run.Report { return proofReport("the map is strongly monotone") })
-	return true
-}
-
-// stronglyMonotone factors the symmetric part of the middle Jacobian, less the modulus and the entries' radii
-// on its diagonal.
-func stronglyMonotone(vi *model.VI, modulus float64, proceed func() bool) bool {
-	n := len(vi.Vars)
-	compiled, box := tape.Compile(vi.F, n), interval.Box(model.Bounds(vi.Vars))
-	start, columns := compiled.JacobianPattern()
-	entries := make([]interval.Interval, len(columns))
-	compiled.NewEnclosure().Jacobian(box, make([]interval.Interval, n), entries)
-	var rows, cols []int
-	var cells []float64
-	diagonal := vec.Constant(n, -modulus)
-	for i := range n {
-		for k := start[i]; k < start[i+1]; k++ {
-			switch j, entry := columns[k], entries[k]; {
-			case box[i].IsPoint() || box[j].IsPoint():
-			case i == j:
-				diagonal[i] += entry.Lo * (1 - 1e-9)
-			default:
-				rows, cols, cells = append(rows, i), append(cols, j), append(cells, entry.Mid()/2)
-				doubt := entry.Width()/4 + 1e-12*entry.Mag()
-				diagonal[i], diagonal[j] = diagonal[i]-doubt, diagonal[j]-doubt
-			}
-		}
-	}
-	for i, entry := range diagonal {
-		if box[i].IsPoint() {
-			entry = 1
-		}
-		if !(entry > 0) {
-			return false
-		}
-		rows, cols, cells = append(rows, i), append(cols, i), append(cells, entry)
-	}
-	factors := sparse.NewLDL(n, rows, cols)
-	factors.Proceed = proceed
-	return factors.Factor(cells) == nil && factors.Inertia().Positive == n
-}
 
 // followMonotone narrows the root of an affine monotone system from one solution, and reports whether it did.
 // Any two solutions of such a system complement each other's functions too. So where that solution's function

@@ -77,7 +77,3 @@ func (f *findings) draw(view *run.View) {
 func (f *findings) explain([]float64) run.Report {
 	return run.Report{Facts: []run.Fact{{Name: "searched", Text: fmt.Sprintf("%.4g%%", 100*(1-f.left()))}}}
 }
-
-func proofReport(proof string) run.Report {
-	return run.Report{Facts: []run.Fact{{Name: "proof", Text: proof}}}
-}
