@@ -5,6 +5,7 @@ import (
 
 	"github.com/poise-solver/poise/core/internal/mpcc"
 	"github.com/poise-solver/poise/core/internal/nlp"
+	"github.com/poise-solver/poise/core/internal/vec"
 )
 
 // path is a way from a point to a nearly complementary one.
@@ -17,6 +18,7 @@ type path struct {
 	penalised bool
 	tightness float64 // the first price, or the inverse of the first bound
 	barrier   float64 // the first; a small one stays near the start
+	damping   float64 // of the first steps
 	spread    float64 // of the logarithms of random weights on the pairs
 	aimless   bool    // ignores the objective
 }
@@ -39,18 +41,22 @@ func (w *worker) travel(p path) (x, duals []float64) {
 		w.tighten(p, weights, tightness)
 		options := nlp.Options{Tolerance: tolerance, Iterations: 150, Hasty: true}
 		if stage == 0 {
-			options.Barrier, options.Iterations = p.barrier, 400
+			options.Barrier, options.Damping, options.Iterations = p.barrier, p.damping, 400
 			r = w.program.Solve(p.from, options)
 		} else {
 			r = w.program.Resume(options)
 		}
-		switch r.Status {
-		case nlp.Undefined, nlp.Stopped:
+		switch ranAway := r.Status != nlp.Converged && vec.MaxAbs(r.X) > 1e6*(1+vec.MaxAbs(p.from)); {
+		case r.Status == nlp.Undefined || r.Status == nlp.Stopped:
 			mpcc.NoteTrouble(w.env, r)
 			return nil, nil
-		case nlp.Diverged:
+		case ranAway && p.damping == 0 && len(weights) > 0:
+			// Without its pairs the problem may be unbounded, so try again tighter and with short steps.
+			p.tightness, p.barrier, p.damping = 100*p.tightness, p.barrier/100, 1e3
+			return w.travel(p)
+		case ranAway:
 			return p.from, nil
-		case nlp.Infeasible:
+		case r.Status == nlp.Infeasible:
 			return r.X, nil
 		}
 		violation := w.form.Violation(r.X)
