@@ -1,3 +1,5 @@
+// Package reform converts between classes of problem. The user's variables always come first, unless an
+// Embedding gives their order.
 package reform
 
 import (

@@ -109,13 +109,13 @@ func (c *convexPart) settle() (found bool) {
 }
 
 // chord returns the height of term r's chord over the box above its square at t.
-func (c *decomposition) chord(b *box, r int, t float64) float64 {
-	return c.directions[r].weight * max(0, (t-b.lower[r])*(b.upper[r]-t))
+func (d *decomposition) chord(b *box, r int, t float64) float64 {
+	return d.directions[r].weight * max(0, (t-b.lower[r])*(b.upper[r]-t))
 }
 
 // concave returns h(z).
-func (c *decomposition) concave(z []float64) (h float64) {
-	for _, term := range c.directions {
+func (d *decomposition) concave(z []float64) (h float64) {
+	for _, term := range d.directions {
 		t := vec.Dot(term.form, z)
 		h += term.weight * t * t
 	}
