@@ -96,12 +96,12 @@ func watch(b *testing.B, problem model.Problem, request desk.Request, terminal i
 	}
 }
 
-// longSearch is the same few seconds of work each time.
-func longSearch(threads string) desk.Request {
+// longSearch is the same work each time.
+func longSearch(threads, nodes string) desk.Request {
 	return desk.Request{
 		Source:    desk.Source{Names: []string{"nash-cournot"}}.With("firms", 200).With("materials", 12),
 		Algorithm: "parametric-bb",
-		Settings:  []run.Setting{{Name: "threads", Value: threads}, {Name: "node-limit", Value: "100000"}, {Name: "gap", Value: "1e-7"}},
+		Settings:  []run.Setting{{Name: "threads", Value: threads}, {Name: "node-limit", Value: nodes}, {Name: "gap", Value: "1e-7"}},
 	}
 }
 
@@ -109,7 +109,7 @@ func longSearch(threads string) desk.Request {
 func BenchmarkWatching(b *testing.B) {
 	for _, threads := range []string{"1", "2"} {
 		b.Run("threads="+threads, func(b *testing.B) {
-			request := longSearch(threads)
+			request := longSearch(threads, "50000")
 			problem := benchProblem(b, request.Source)
 			var ratios []float64
 			for b.Loop() {
@@ -129,7 +129,7 @@ func BenchmarkWatching(b *testing.B) {
 
 // BenchmarkTraffic counts the bytes sent while a search runs, and then while its result stands on the screen.
 func BenchmarkTraffic(b *testing.B) {
-	request := longSearch("1")
+	request := longSearch("1", "200000")
 	problem := benchProblem(b, request.Source)
 	for b.Loop() {
 		var terminal meter
