@@ -15,6 +15,8 @@ import (
 // without curvature, such as a multiplier, is replaced by a McCormick plane instead.
 type Gap struct {
 	Hessian [][]float64
+	// Leaders are the shifts of the variables that have no curvature of their own.
+	Leaders []structure.Term
 
 	program  *Program
 	linear   []float64
@@ -122,7 +124,9 @@ func (g *Gap) shift(w [][]float64) bool {
 	for a, d := range leastShifts(block, widths) {
 		if j := linked[a]; d > 0 {
 			g.shifts = append(g.shifts, structure.Term{Index: j, Coefficient: d})
-			g.Hessian[j][j] += 2 * d
+			if g.Hessian[j][j] += 2 * d; w[j][j] == 0 {
+				g.Leaders = append(g.Leaders, g.shifts[len(g.shifts)-1])
+			}
 		}
 	}
 	return vec.Semidefinite(g.Hessian)

@@ -47,7 +47,7 @@ func (m *method) choose(n *node) (candidate, bool) {
 	list := m.candidates[:0]
 	if n.status == lp.Optimal || n.status == lp.Unbounded {
 		if list = m.brokenDisjunctions(n, list); len(list) == 0 || n.status == lp.Optimal {
-			list = m.brokenTerms(n, list)
+			list = m.slackLeaders(n, m.brokenTerms(n, list))
 		}
 	}
 	if m.candidates = list; len(list) == 0 {

@@ -3,6 +3,8 @@ package complementarity
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/poise-solver/poise/core/expr"
@@ -12,6 +14,7 @@ import (
 	"github.com/poise-solver/poise/core/internal/solver/solvertest"
 	"github.com/poise-solver/poise/core/internal/vec"
 	"github.com/poise-solver/poise/core/model"
+	"github.com/poise-solver/poise/core/run"
 )
 
 // monotoneInstance has n leader's variables and a strongly monotone follower of m, all in [0, 5].
@@ -69,6 +72,18 @@ func TestTheCutShrinksTheTree(t *testing.T) {
 	plain := solvertest.Solve(t, Algorithm(), p, "monotone-cut=off")
 	if cut := prove(t, p, plain.Objective); 4*cut.Nodes > plain.Nodes {
 		t.Errorf("%d nodes with the cut, %d without", cut.Nodes, plain.Nodes)
+	}
+}
+
+func TestOneLeaderIsSearchedInItsOwnRange(t *testing.T) {
+	split := false
+	for seed := range uint64(4) {
+		p := monotoneInstance(seed, 1, 20)
+		result := prove(t, p, solvertest.Solve(t, Algorithm(), p, "monotone-cut=off").Objective)
+		split = split || slices.ContainsFunc(result.Log, func(e run.Entry) bool { return strings.HasPrefix(e.Text, "x[1] <= ") })
+	}
+	if !split {
+		t.Error("the leader's range was never split")
 	}
 }
 

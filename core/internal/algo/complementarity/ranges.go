@@ -55,6 +55,25 @@ func (m *method) brokenTerms(n *node, list []candidate) []candidate {
 	return list
 }
 
+// slackLeaders adds a split for each leader's variable that causes much of the monotone cut's slack, which
+// falls with the square of its range. With more than two of them, splitting pairs alone does better.
+func (m *method) slackLeaders(n *node, list []candidate) []candidate {
+	if n.weight == 0 || len(m.gap.Leaders) > 2 {
+		return list
+	}
+	total := m.gap.Slack(n.lower, n.upper, n.values)
+	for _, shift := range m.gap.Leaders {
+		j := shift.Index
+		slack := shift.Coefficient * (n.values[j] - n.lower[j]) * (n.upper[j] - n.values[j])
+		wide := n.upper[j]-n.lower[j] > (m.root.upper[j]-m.root.lower[j])/200
+		if c, divisible := m.halves(n, j); divisible && wide && slack > 0.3*total {
+			c.distance = [2]float64{n.weight * slack, n.weight * slack}
+			list = append(list, c)
+		}
+	}
+	return list
+}
+
 // halves splits the range of a quantity near the node's point, but well away from the ends. A long range
 // is split at zero first, since a known sign already bounds a product.
 func (m *method) halves(n *node, q int) (c candidate, divisible bool) {

@@ -100,8 +100,8 @@ func (m *method) probeBounds(b box) {
 	}
 }
 
-// solveUnderCut solves the node for up to the given number of weights, and returns the best bound. Where
-// the cut has nothing more to give, the node and its descendants go back to the plain relaxation.
+// solveUnderCut solves the node for up to the given number of weights, and returns the best bound. Where the
+// plain relaxation does as well, the node and its descendants go back to that.
 func (m *method) solveUnderCut(n *node, rounds int) float64 {
 	best, least := math.Inf(-1), math.Float64frombits(m.leastWeight.Load())
 	for round := 1; ; round++ {
@@ -110,27 +110,32 @@ func (m *method) solveUnderCut(n *node, rounds int) float64 {
 			return best
 		}
 		if n.status != lp.Optimal || n.weight < least {
-			break
+			m.dropCut(n)
+			return max(best, n.bound)
 		}
 		n.values = m.cut.point(n.status, n.values)
-		factor, broken := m.cut.correction(n), m.violation(n.values) > 1e-7
-		if n.weight == m.cut.fixed {
-			if n.nextWeight = n.weight; broken && factor > 0.9 {
-				return best
-			}
-			break
+		factor, tunable := m.cut.correction(n), n.weight != m.cut.fixed
+		if n.nextWeight = n.weight; tunable {
+			n.nextWeight *= factor
 		}
-		n.nextWeight = n.weight * factor
-		if broken && (round >= rounds || math.Abs(factor-1) < closeEnough) {
+		// A feasible point means that only the slack holds the bound down, so the weight is too large.
+		if m.violation(n.values) <= 1e-7 || !tunable && factor < 0.8 {
+			return max(best, m.preferPlain(n))
+		}
+		if !tunable || round >= rounds || math.Abs(factor-1) < closeEnough {
 			return best
-		}
-		if round >= rounds+1 {
-			break
 		}
 		n.weight = n.nextWeight
 	}
-	m.dropCut(n)
-	return max(best, n.bound)
+}
+
+// preferPlain drops the cut unless it gives the better bound, and returns the plain one.
+func (m *method) preferPlain(n *node) float64 {
+	status, bound := m.plain.solve(n.box, m.cutoffs.Park, 0)
+	if bound >= n.bound-1e-7*(1+math.Abs(n.bound)) {
+		n.status, n.bound, n.weight, n.nextWeight, n.stamp = status, bound, 0, 0, stamp{}
+	}
+	return bound
 }
 
 func (m *method) dropCut(n *node) {
