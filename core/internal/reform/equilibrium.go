@@ -1,3 +1,4 @@
+// Package reform converts problems between classes. The variables that the user wrote always come first.
 package reform
 
 import (

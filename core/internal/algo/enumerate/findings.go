@@ -169,7 +169,7 @@ func (f *findings) conclude(outcome tree.Outcome, doubt string) {
 		f.env.Note("the search for a proof was given up; a larger effort setting takes it further")
 	case !outcome.Exhausted && f.full() && f.env.Common().All:
 		f.env.Note("the list was cut off at max-solutions")
-	case !outcome.Exhausted || len(f.continua) > 0:
+	case !outcome.Exhausted || len(f.continua)+len(f.unknown) > 0:
 	case doubt != "":
 		f.env.Note(doubt + ", so the list is not proved complete")
 	case !f.env.ProveComplete(f.points):

@@ -67,7 +67,9 @@ func (f *findings) alwaysNormal(qvi *model.QVI, trial []int, curved []bool) bool
 	}
 	box.Side = []model.Constraint{{Body: expr.Add(sizes...), Lower: 1, Upper: 1}}
 	scout := &findings{env: f.env, options: f.options, scouting: true}
-	search := scout.search(newSystem(box))
+	abnormal := newSystem(box)
+	abnormal.findReactions(n, len(box.Vars))
+	search := scout.search(abnormal)
 	search.Enough = func() bool { return scout.count.Load() > 0 || scout.work.Load() > workPerSecond }
 	f.env.Logf("first check that every solution must have multipliers")
 	return tree.Run(f.env, search).Exhausted && scout.count.Load() == 0

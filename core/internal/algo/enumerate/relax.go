@@ -156,6 +156,13 @@ func (w *worker) settle(n *node, leaf bool) bool {
 			extent[j] = extent[j].Intersect(least.Scale(sign)).Hull(interval.Point(w.x[j]))
 		}
 	}
+	if wide && w.size(extent) < 1e-5 {
+		// So short a continuum may be only rounding, in a variable with large units.
+		if w.found.undecided(w.system, extent) {
+			w.found.sample(w.x)
+		}
+		return true
+	}
 	if wide {
 		for k, corner := range corners {
 			corners[k] = w.tidy(corner[:w.user])

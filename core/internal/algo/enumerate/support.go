@@ -23,7 +23,8 @@ func (s *system) findReactions(first, end int) {
 	s.reactions = make([][]float64, s.n)
 	for j := first; j < end; j++ {
 		// An inequality that is always tight has been given one state for all its multipliers, used or not.
-		if s.root.states[j] != balanced || math.IsInf(s.vars[j].Lower, 0) {
+		// And a multiplier with a limit of its own cannot be traded for others.
+		if (s.root.states[j] != balanced || math.IsInf(s.vars[j].Lower, 0)) && math.IsInf(s.root.box[j].Hi, 0) {
 			s.reactions[j] = make([]float64, first)
 		}
 	}
