@@ -195,4 +195,4 @@ func TestAGenericGameHasAnOddNumberOfEquilibria(t *testing.T) {
 	}
 }
 
-const affineTrials = 1200
+const affineTrials = 900

@@ -73,9 +73,13 @@ func (w *worker) chooseSide(n *node) int {
 		if w.gross[j] = w.spread(j, side); !w.cuttable(j, side) {
 			w.gross[j] = 0
 		}
-		if w.linear[j] {
-			w.gross[j] = min(w.gross[j], 1) / 64 // the Newton step and the program find these from the rest
-		} else if !side.Bounded() {
+		// The Newton step and the program find the linear variables from the rest, multipliers above all.
+		switch {
+		case w.linear[j] && (j >= w.user || w.gross[j] > 4):
+			w.gross[j] = min(w.gross[j], 1) / 65536
+		case w.linear[j]:
+			w.gross[j] = min(w.gross[j], 1) / 64
+		case !side.Bounded():
 			w.gross[j] = 20 / (1 + math.Log1p(math.Log1p(side.Mig())))
 		}
 		widest = max(widest, w.gross[j])

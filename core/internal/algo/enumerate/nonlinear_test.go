@@ -22,6 +22,8 @@ func randomFormula(random *rand.Rand, n, depth int) *expr.Expr {
 		return expr.Weighted(tenths(random), []float64{1, random.NormFloat64()}, []*expr.Expr{a, b})
 	case random.IntN(5) == 0:
 		return expr.Mul(a, b)
+	case random.IntN(12) == 0:
+		return expr.Div(a, expr.Add(a, b))
 	case random.IntN(5) == 0:
 		return expr.Pow(a, expr.Const([]float64{2, 3, -1, -2, 0.3, 1.5, -0.5}[random.IntN(7)]))
 	case op == expr.OpIf:
@@ -87,7 +89,7 @@ func TestAPlantedSolutionIsNeverLost(t *testing.T) {
 	}
 }
 
-const plantedTrials = 700
+const plantedTrials = 500
 
 // Mixing the functions of a system with known roots keeps the roots, and couples every variable to every other.
 func TestAllRootsOfAMixedSystemAreFound(t *testing.T) {

@@ -38,10 +38,13 @@ func (s *system) describeSplit(parent *node, children []*node) string {
 	}
 	var ways []string
 	for _, child := range children {
-		if child.states[j] == balanced {
+		switch child.states[j] {
+		case atLower:
+			ways = append(ways, fmt.Sprintf("at %.4g", s.vars[j].Lower))
+		case atUpper:
+			ways = append(ways, fmt.Sprintf("at %.4g", s.vars[j].Upper))
+		default:
 			ways = append(ways, "F = 0")
-		} else {
-			ways = append(ways, fmt.Sprintf("at %.4g", child.box[j].Lo))
 		}
 	}
 	return s.vars[j].Name + ": " + strings.Join(ways, " or ")
