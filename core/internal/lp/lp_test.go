@@ -41,16 +41,7 @@ func TestWarmStartsSurviveEveryEdit(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for range 400 {
 		p := lptest.Random(r, 1+r.IntN(14), 1+r.IntN(10))
-		s, saved := solver(p), lp.Basis{}
-		for range 40 {
-			for range 1 + r.IntN(3) {
-				p.Edit(r, s, &saved)
-			}
-			p.Certify(t, s)
-			if r.IntN(10) == 0 {
-				s = s.Clone()
-			}
-		}
+		lptest.Churn(t, r, p, solver(p))
 	}
 }
 

@@ -46,16 +46,7 @@ func TestWarmStartsSurviveEveryEdit(t *testing.T) {
 	for range 300 {
 		n := 1 + r.IntN(10)
 		p := lptest.Random(r, 1+r.IntN(12), n)
-		s, saved := curved(r, p, r.IntN(n+2)), lp.Basis{}
-		for range 40 {
-			for range 1 + r.IntN(3) {
-				p.Edit(r, s, &saved)
-			}
-			p.Certify(t, s)
-			if r.IntN(10) == 0 {
-				s = s.Clone()
-			}
-		}
+		lptest.Churn(t, r, p, curved(r, p, r.IntN(n+2)))
 	}
 }
 

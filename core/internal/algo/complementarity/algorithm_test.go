@@ -129,6 +129,16 @@ func TestOddUnitsCostAtMostTheProof(t *testing.T) {
 	}
 }
 
+// Dividing by the coefficient gives a bound just past the variable's own, by more than an absolute tolerance.
+func TestBoundsThatCrossByRoundingAreNotInfeasible(t *testing.T) {
+	p := &model.MPCC{
+		Vars:        []model.Variable{{Name: "x", Upper: 1e9}},
+		Objective:   model.Objective{Sense: model.Minimize, Expr: expr.Var(0)},
+		Constraints: []model.Constraint{{Body: expr.Scale(0.7, expr.Var(0)), Lower: 7e8, Upper: inf}},
+	}
+	prove(t, p, 1e9)
+}
+
 func TestBinariesAgreeWithTryingEachAssignment(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
 	for range 100 {

@@ -118,7 +118,11 @@ func (r *relaxation) addToRow(factor float64, terms []structure.Term) {
 func (r *relaxation) load(b box) {
 	lower, upper := r.loaded.lower[:len(b.lower)], r.loaded.upper[:len(b.lower)]
 	for q, l := range b.lower {
-		if u := b.upper[q]; l != lower[q] || u != upper[q] {
+		u := b.upper[q]
+		if l > u && l-u < 1e-12*math.Abs(u) {
+			l, u = u, l // they cross only by rounding
+		}
+		if l != lower[q] || u != upper[q] {
 			lower[q], upper[q] = l, u
 			r.SetBounds(q, l, u)
 		}

@@ -170,8 +170,26 @@ func (p *Program) Certify(t *testing.T, s Solver) lp.Status {
 // Near reports whether two objective values agree.
 func Near(a, b float64) bool { return math.Abs(a-b) <= 1e-6*(1+math.Abs(a)) }
 
-// Edit makes one random change to both the program and the solver.
-func (p *Program) Edit(r *rand.Rand, s Solver, saved *lp.Basis) {
+// Churn certifies a series of warm solves, with random edits between them and now and then a move to a clone.
+func Churn[S interface {
+	Solver
+	Clone() S
+}](t *testing.T, r *rand.Rand, p *Program, s S) {
+	t.Helper()
+	var saved lp.Basis
+	for range 40 {
+		for range 1 + r.IntN(3) {
+			p.edit(r, s, &saved)
+		}
+		p.Certify(t, s)
+		if r.IntN(10) == 0 {
+			s = s.Clone()
+		}
+	}
+}
+
+// edit makes one random change to both the program and the solver.
+func (p *Program) edit(r *rand.Rand, s Solver, saved *lp.Basis) {
 	m, n, b := len(p.Rows), len(p.Cost), randomSpan(r)
 	i, j := r.IntN(m), r.IntN(n)
 	switch r.IntN(9) {
