@@ -71,16 +71,26 @@ func (f *Finder) Try(z []float64) bool {
 	x := z[:f.n]
 	f.fixCurved(x)
 	f.descend(z[f.n:])
-	for j := range f.m {
-		f.follower.Q[j] = vec.Dot(f.form.P[j], x) + f.form.MapConstant[j]
-	}
-	if reply := lemke.Solve(f.follower, lemke.Options{Start: append(slices.Clone(z[f.n:f.n+f.m]), f.follower.Lower[f.m:]...), Proceed: f.env.Proceed}); reply.Status == lemke.Solved {
-		if point := slices.Concat(x, reply.X[:f.m]); Value(f.form, point) < before && f.meetsJointRows(point) {
+	if y := f.Reply(z); y != nil {
+		if point := slices.Concat(x, y); Value(f.form, point) < before && f.meetsJointRows(point) {
 			f.env.Offer(f.form.Point(point))
 		}
-		f.descend(reply.X)
+		f.descend(y)
 	}
 	return f.env.Cutoff() < before-1e-9*(1+math.Abs(f.env.Cutoff()))
+}
+
+// Reply returns an equilibrium y at z's x, or nil if pivoting from z's y finds none. Products of x and y are
+// taken as of the latest Try.
+func (f *Finder) Reply(z []float64) []float64 {
+	for j := range f.m {
+		f.follower.Q[j] = vec.Dot(f.form.P[j], z) + f.form.MapConstant[j]
+	}
+	start := slices.Concat(z[f.n:f.n+f.m], f.follower.Lower[f.m:])
+	if reply := lemke.Solve(f.follower, lemke.Options{Start: start, Proceed: f.env.Proceed}); reply.Status == lemke.Solved {
+		return reply.X[:f.m]
+	}
+	return nil
 }
 
 // meetsJointRows is stricter than verification, whose tolerance a search over ever finer x would use up.

@@ -43,7 +43,7 @@ type Frame struct{ Origin, Scale []float64 }
 // Add appends a coordinate that is zero at from and, if that is finite and more than rounding away, one at to.
 func (f *Frame) Add(from, to float64) {
 	scale := to - from
-	if math.Abs(scale) <= 1e-12*(1+math.Abs(from)) && math.Abs(scale) <= 1 || math.IsInf(scale, 0) {
+	if math.Abs(scale) <= 1e-10*(1+math.Abs(from)) && math.Abs(scale) <= 1 || math.IsInf(scale, 0) {
 		scale = math.Copysign(1, scale)
 	}
 	f.Origin, f.Scale = append(f.Origin, from), append(f.Scale, scale)
@@ -88,7 +88,14 @@ func (f Frame) Apply(a *reform.Affine, balance []float64) *reform.Affine {
 	joint := JointSet(a).Moved(f.Origin, f.Scale)
 	moved.XLower, moved.XUpper, moved.YLower, moved.YUpper = joint.Lower[:n], joint.Upper[:n], joint.Lower[n:], joint.Upper[n:]
 	for i, row := range joint.Rows {
-		if i < len(a.M) {
+		// Rounding moves the equilibria a little, so the rows give way: the follower's enough to keep its set from
+		// vanishing, and the leader's by much more, to keep an equilibrium that only just meets them.
+		var size float64
+		for j, slope := range row {
+			size += math.Abs(slope * f.Origin[j] / f.Scale[j])
+		}
+		if joint.Limits[i] += 1e-15 * size; i < len(a.M) {
+			joint.Limits[i] += 1e-12*size + 1e-10*vec.MaxAbs(row)
 			moved.M, moved.N, moved.JointConstant = append(moved.M, row[:n]), append(moved.N, row[n:]), append(moved.JointConstant, -joint.Limits[i])
 		} else {
 			moved.G, moved.GLimit = append(moved.G, row[n:]), append(moved.GLimit, joint.Limits[i])

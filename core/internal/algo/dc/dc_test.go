@@ -116,6 +116,31 @@ func TestRoundingDoesNotCutOffTheOnlyReply(t *testing.T) {
 	}
 }
 
+func TestFreeFollowerFarFromTheOrigin(t *testing.T) {
+	for seed := range 12 {
+		p := oracle.AffineMPEC(seed, 2, 2, oracle.Definite)
+		p.YLower[0], p.YUpper[0], p.YCost[0] = math.Inf(-1), math.Inf(1), 0
+		p.M, p.N, p.JointConstant, p.G, p.GLimit = nil, nil, nil, nil, nil
+		optimum, _ := oracle.Optimum(t, p)
+		for j, row := range p.Q {
+			p.MapConstant[j] -= 1e7 * row[0] // moves y[1] by 1e7
+		}
+		solvertest.SolveKnown(t, Algorithm(), p, optimum, "node-limit=40")
+	}
+}
+
+// The rows leave the follower one point, so its range is nothing but rounding.
+func TestFollowerConfinedToAPoint(t *testing.T) {
+	p := &model.AffineMPEC{
+		YCost: []float64{1, 1}, YLower: vec.Constant(2, math.Inf(-1)), YUpper: []float64{1001, 1},
+		P: [][]float64{{}, {}}, Q: vec.Matrix(2, 2), MapConstant: []float64{0, 3},
+		M: [][]float64{{}}, N: [][]float64{{0, -2}}, JointConstant: []float64{1}, G: [][]float64{{-1, -1}}, GLimit: []float64{-1002},
+	}
+	if got := solvertest.Solve(t, Algorithm(), p); got.Status != run.Optimal || math.Abs(got.Objective-1002) > 1e-9 {
+		t.Errorf("%v at %g", got.Status, got.Objective)
+	}
+}
+
 func TestMapShowsTheMaterials(t *testing.T) {
 	p := oracle.NashCournot(3, 3, 2)
 	s := solvertest.Solve(t, Algorithm(), p, "node-limit=9", "gap=0")

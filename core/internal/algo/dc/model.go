@@ -65,15 +65,28 @@ func (c *convexPart) linearise(z []float64) (constant float64, ok bool) {
 		c.Row[c.n+j] = u.MapConstant[j] - vec.Dot(u.Q[j], c.v) + c.pull[j]
 		vec.Axpy(-value, u.P[j], c.Row)
 	}
-	// The constraint g <= 0 has no interior, so the plane is lowered by more than rounding in v could raise it.
+	// The constraint g <= 0 has no interior, so the plane is lowered by more than rounding could raise it: in v,
+	// and in the squares of a follower far from the origin.
 	constant = -vec.Dot(c.v, u.MapConstant) - vec.Dot(c.v, c.pull)/2
 	outside := 1e-15 * (1 + vec.MaxAbs(c.v))
 	for i, row := range u.G {
-		if excess := vec.Dot(row, c.v) - u.GLimit[i]; excess > 0 && vec.MaxAbs(row) > 0 {
-			outside += excess / vec.MaxAbs(row)
+		if excess := vec.Dot(row, c.v) - u.GLimit[i] + 1e-15*vec.MaxAbs(row); excess > 0 {
+			outside += excess / gentlest(row)
 		}
 	}
-	return constant - 8*outside*(1+vec.MaxAbs(f)) - 1e-15*math.Abs(constant), true
+	return constant - 8*outside*(1+vec.MaxAbs(f)) - 1e-15*math.Abs(constant) - 1e-14*(vec.Dot(c.v, c.v)+vec.Dot(y, y)), true
+}
+
+// gentlest returns the least size of a row's slopes other than zero. The row's multiplier can be as large as the
+// map divided by it.
+func gentlest(row []float64) float64 {
+	least := math.Inf(1)
+	for _, slope := range row {
+		if slope != 0 {
+			least = min(least, math.Abs(slope))
+		}
+	}
+	return least
 }
 
 // cut adds the planes that the model lacks at the point, unless g1 there is within the tolerance of the limit.

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/poise-solver/poise/core/internal/ampec"
 	"github.com/poise-solver/poise/core/internal/polytope"
 	"github.com/poise-solver/poise/core/internal/reform"
+	"github.com/poise-solver/poise/core/internal/solver"
 	"github.com/poise-solver/poise/core/internal/vec"
 	"github.com/poise-solver/poise/core/model"
 )
@@ -21,6 +23,9 @@ type problem struct {
 	n, m           int
 	// moving lists the leader's variables that change the follower's map.
 	moving []int
+	// endless lists the follower's variables that have no finite range, and balance holds the map's factors.
+	endless []int
+	balance []float64
 	// definite says that Q is, so that only the leader's variables need branching.
 	definite bool
 	// weakened says that the form is the weak version of a strict efficient set.
@@ -47,14 +52,13 @@ func prepare(source model.Problem) (*problem, error) {
 	if a.Bilinear != nil {
 		return nil, errors.New("the follower's map is not affine")
 	}
-	balance := symmetriser(a)
-	if balance == nil {
+	if p.balance = symmetriser(a); p.balance == nil {
 		return nil, errors.New("the follower's matrix is not symmetric")
 	}
 	if _, known := source.(*model.NashCournot); !known && !vec.Semidefinite(a.Hessian) {
 		return nil, errors.New("the objective is not convex")
 	}
-	return p, p.normalise(balance)
+	return p, p.normalise()
 }
 
 // symmetriser returns factors for the entries of the map that make its matrix symmetric, or nil.
@@ -77,8 +81,8 @@ func symmetriser(a *reform.Affine) []float64 {
 	return nil
 }
 
-func (p *problem) normalise(balance []float64) error {
-	a, unboundedFollower := p.original, ""
+func (p *problem) normalise() error {
+	a := p.original
 	probe := polytope.NewProbe(ampec.JointSet(a))
 	for j := range p.n + p.m {
 		if j < p.n && !ampec.Acts(a, j) {
@@ -90,16 +94,35 @@ func (p *problem) normalise(balance []float64) error {
 		case !bounded && j < p.n:
 			return fmt.Errorf("it branches on %s, which must be bounded", a.Source[j].Name)
 		case !bounded:
-			lower, upper, unboundedFollower = 0, 1, a.Source[j].Name
+			lower, upper, p.endless = 0, 1, append(p.endless, j)
 		case j < p.n && a.XLower[j] < a.XUpper[j]:
 			p.moving = append(p.moving, j)
 		}
 		p.frame.Add(lower, upper)
 	}
-	p.unit = p.frame.Apply(a, balance)
+	p.unit = p.frame.Apply(a, p.balance)
 	const leastCurvature = 1e-6 // beside the map's largest slope, which is one
-	if p.definite = vec.Dominates(p.unit.Q, leastCurvature); !p.definite && unboundedFollower != "" {
-		return fmt.Errorf("the follower's matrix is not positive definite, so it branches on %s, which must be bounded", unboundedFollower)
+	if p.definite = vec.Dominates(p.unit.Q, leastCurvature); !p.definite && p.endless != nil {
+		return fmt.Errorf("the follower's matrix is not positive definite, so it branches on %s, which must be bounded", a.Source[p.endless[0]].Name)
 	}
 	return nil
+}
+
+// centred returns the problem with each variable that has no range measured from one of the follower's replies.
+// Far from there, rounding would swamp the squares of the decomposition.
+func (p *problem) centred(env *solver.Env) *problem {
+	if p.endless == nil {
+		return p
+	}
+	y := ampec.NewFinder(env, p.original, nil).Reply(p.frame.Origin)
+	if y == nil {
+		return p
+	}
+	moved := *p
+	moved.frame.Origin = slices.Clone(p.frame.Origin)
+	for _, j := range p.endless {
+		moved.frame.Origin[j] = y[j-p.n]
+	}
+	moved.unit = moved.frame.Apply(p.original, p.balance)
+	return &moved
 }

@@ -45,6 +45,7 @@ type search struct {
 }
 
 func solve(env *solver.Env, p *problem, options func() *options) error {
+	p = p.centred(env)
 	d, err := decompose(p, options().margin)
 	if err != nil {
 		return err
