@@ -2,6 +2,7 @@ package core
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/poise-solver/poise/core/expr"
@@ -17,8 +18,11 @@ func WriteLP(w io.Writer, problem model.Problem) error {
 	if err := problem.Validate(); err != nil {
 		return err
 	}
-	if vi, ok := problem.(*model.VI); ok {
-		return writeVI(w, vi)
+	switch p := problem.(type) {
+	case *model.VI:
+		return writeVI(w, p)
+	case *model.QVI, *model.Game:
+		return fmt.Errorf("a %s cannot be written in the LP format; a vi or a problem with an objective can", p.Kind())
 	}
 	flat, err := reform.ToMPCC(problem)
 	if err != nil {
