@@ -18,7 +18,7 @@ const continuation = `
 
 The smooth program is solved by an interior-point method, first with a gentle parameter and then with sharper ones, each from the last solution. The parameter can be changed while it runs, or afterwards.
 
-A smoothed solution is not quite complementary. So the smaller side of each pair is then held at zero and the program solved once more. The result is a local solution: feasible, never proved optimal.`
+A smoothed solution is not quite complementary. So the smaller side of each pair is then held at zero and the program solved once more. The result is stationary for that choice of sides: feasible, never proved optimal.`
 
 type options struct {
 	target, first float64 // of the smoothing parameter
