@@ -52,5 +52,9 @@ func planEquilibrium(problem model.Problem, common *solver.Common) solver.Plan {
 	}
 	add(search, common.All)
 	add(planOf(problem, "", hea.Algorithm(), evolution...).Stages, common.All && len(search) == 0)
+	if _, flat := problem.(*model.MPCC); flat {
+		// Only the local search heeds conditions beyond the pairs while it moves.
+		add(planNonlinear(problem, common).Stages, false)
+	}
 	return plan
 }

@@ -89,7 +89,7 @@ func (w *worker) precondition(n *node) {
 				best, size = e, entry
 			}
 		}
-		if best >= 0 {
+		if best >= 0 && w.found.env.Proceed() {
 			w.moving[place], w.moving[w.solved] = w.moving[w.solved], j
 			w.pivot(best, j)
 		}

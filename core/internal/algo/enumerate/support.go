@@ -72,6 +72,7 @@ func (w *worker) redundant(n *node) bool {
 			return true
 		}
 	}
+	w.work += len(w.used.pivots) * len(w.used.pivots) * w.user
 	return false
 }
 
