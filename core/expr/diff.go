@@ -9,12 +9,15 @@ type Partial struct {
 }
 
 // Gradient returns the symbolic derivatives that are not identically zero, sorted by variable. At a kink
-// of abs, min or max it takes one side; steps (floor, ceil, comparisons) count as flat.
-func (e *Expr) Gradient() []Partial {
-	gradients := map[*Expr][]Partial{}
+// of abs, min or max it takes one side; steps (floor, ceil, comparisons) count as flat. If variables are
+// given, the others are held constant.
+func (e *Expr) Gradient(variables ...int) []Partial {
+	gradients, wanted := map[*Expr][]Partial{}, slices.Sorted(slices.Values(variables))
 	Walk([]*Expr{e}, func(n *Expr) {
 		if n.op == OpVar {
-			gradients[n] = []Partial{{n.Index(), Const(1)}}
+			if _, found := slices.BinarySearch(wanted, n.Index()); found || len(wanted) == 0 {
+				gradients[n] = []Partial{{n.Index(), Const(1)}}
+			}
 			return
 		}
 		var terms []Partial

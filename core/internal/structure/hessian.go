@@ -126,7 +126,7 @@ func (c *Convexity) convexByHessian(e *expr.Expr) bool {
 
 // Gradient returns the derivative of e with respect to each of the variables in owns.
 func Gradient(e *expr.Expr, owns []int) []*expr.Expr {
-	partials, slopes := e.Gradient(), make([]*expr.Expr, len(owns))
+	partials, slopes := e.Gradient(owns...), make([]*expr.Expr, len(owns))
 	for k, index := range owns {
 		slopes[k] = expr.Const(0)
 		if at, ok := slices.BinarySearchFunc(partials, index, func(p expr.Partial, i int) int { return p.Index - i }); ok {

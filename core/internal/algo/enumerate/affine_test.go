@@ -16,6 +16,8 @@ import (
 	"github.com/poise-solver/poise/core/run"
 )
 
+const affineTrials = 1800
+
 // bruteForce tries every pattern of states of the problem's KKT system. It returns points of each pattern that
 // has any, and whether some pattern holds more than one.
 func bruteForce(t *testing.T, problem model.Problem) (points [][]float64, continuum bool) {
@@ -194,5 +196,3 @@ func TestAGenericGameHasAnOddNumberOfEquilibria(t *testing.T) {
 		}
 	}
 }
-
-const affineTrials = 900

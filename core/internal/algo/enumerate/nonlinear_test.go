@@ -12,6 +12,8 @@ import (
 	"github.com/poise-solver/poise/core/run"
 )
 
+const plantedTrials = 500
+
 func randomFormula(random *rand.Rand, n, depth int) *expr.Expr {
 	if depth == 0 {
 		return expr.Var(random.IntN(n))
@@ -83,13 +85,10 @@ func TestAPlantedSolutionIsNeverLost(t *testing.T) {
 			t.Errorf("seed %d: %v in %v is missing from %+v", seed, x, vi.Vars, result.Solutions)
 		}
 	}
-	t.Logf("%d of %d finished searches were complete", complete, finished)
 	if complete < finished/2 || finished < plantedTrials/5 {
-		t.Error("too few")
+		t.Errorf("only %d searches finished, and %d were complete", finished, complete)
 	}
 }
-
-const plantedTrials = 500
 
 // Mixing the functions of a system with known roots keeps the roots, and couples every variable to every other.
 func TestAllRootsOfAMixedSystemAreFound(t *testing.T) {
