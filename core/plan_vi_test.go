@@ -66,6 +66,7 @@ func TestAutoProvesListsComplete(t *testing.T) {
 		{"corner with many multipliers", viText("x; y", "x - 3 + y^3/10; y^2 - 3", "x^2 + y^2 <= 2; 0 <= x <= 1; 0 <= y <= 1; x + y <= 2"), 1, 1},
 		{"diamond", viText("x; y", "x - 3; y - 0.5", "abs(x) + abs(y) <= 1"), 1, 1},
 		{"equilibrium on a kink", duelText("x", "-abs(x - y) - x^2/10", "y", "-(y - 1)^2"), 1, 1},
+		{"a stationary point outside the domain", duelText("x", "log(x) - x^2/2", "y", "-(y - x)^2"), 1, 1},
 		{"roots in the payoffs", duelText("x >= 0", "sqrt(x) - x*(1 + y)", "y >= 0", "sqrt(y) - y*(1 + x)"), 1, 0.179652},
 	} {
 		result := solveEquilibrium(t, c.text, "all=true")

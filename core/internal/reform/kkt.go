@@ -109,7 +109,27 @@ func AsBox(problem model.Problem) (*Box, error) {
 	}
 	box := &Box{VI: vi, User: len(problem.Variables()), Primal: len(smooth.Variables())}
 	box.Lower, box.Upper = model.Bounds(vi.Vars)
+	if game, ok := problem.(*model.Game); ok {
+		for _, player := range game.Players {
+			box.Side = append(box.Side, logarithmDomains(player.Objective.Expr)...)
+		}
+	}
 	return box, nil
+}
+
+// logarithmDomains lists conditions that an objective needs to have a value, and that its gradient forgets.
+func logarithmDomains(objective *expr.Expr) []model.Constraint {
+	var domains []model.Constraint
+	conditional := false
+	expr.Walk([]*expr.Expr{objective}, func(e *expr.Expr) {
+		if conditional = conditional || e.Op() == expr.OpIf; e.Op() == expr.OpLog {
+			domains = append(domains, model.Constraint{Body: e.Args()[0], Upper: math.Inf(1)})
+		}
+	})
+	if conditional {
+		return nil // a logarithm may be in a branch that is not taken
+	}
+	return domains
 }
 
 func kktOfQVI(p *model.QVI) model.VI {

@@ -86,7 +86,7 @@ func (w *worker) examine(n *node) bool {
 			return false
 		}
 		if w.expand(n.box); regular && w.leaf(n) {
-			w.found.env.Note("rounding keeps a solution from meeting the tolerance; rescale the formulas, or raise the tolerance")
+			w.found.env.Note("a point that solves the equations fails verification; if the formulas are large, rescale them or raise the tolerance")
 		}
 	}
 	if !w.relax(n) {
