@@ -82,7 +82,8 @@ func (s *search) nearExact() bool {
 			return false
 		}
 	}
-	return !leans || s.evaluate(s.trial)
+	// Far out, a huge factor can make up for a variable that is only nearly on its bound.
+	return !leans || s.evaluate(s.trial) && (vec.MaxAbs(s.unscaled(s.at.x)) < 1e4 || s.residual(s.trial) < 1e-2)
 }
 
 // faded reports whether variable i has run far from its start, to where its function has no slope left.

@@ -117,3 +117,15 @@ func TestFischerDerivativesMatchDifferences(t *testing.T) {
 		}
 	}
 }
+
+// There is no solution: the second entry forces y to zero, and then the first is -1.
+func TestAHugeFactorDoesNotMakeASolution(t *testing.T) {
+	x, y := expr.Var(0), expr.Var(1)
+	vi := &model.VI{
+		Vars: []model.Variable{{Name: "x", Upper: math.Inf(1)}, {Name: "y", Upper: math.Inf(1)}},
+		F:    []*expr.Expr{expr.Sub(expr.Mul(x, y), expr.Const(1)), expr.Add(x, expr.Const(1e-3))},
+	}
+	if result := solvertest.Solve(t, Algorithm(), vi, "faded=false"); result.Status != run.Unsolved {
+		t.Errorf("got %s at %v", result.Status, result.Solutions)
+	}
+}
