@@ -140,3 +140,28 @@ func TestDenominatorsMustBePositiveOnTheSet(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFlatObjectiveDoesNotPassForAReply(t *testing.T) {
+	tail := verifierOf(t, leaderAndFollower(func(_, y *expr.Expr) *expr.Expr { return expr.Apply(expr.OpExp, expr.Neg(y)) }))
+	expectPass(t, tail, false, 0, 20)
+	expectPass(t, tail, true, 0, 200)
+	valley := verifierOf(t, leaderAndFollower(func(x, y *expr.Expr) *expr.Expr { return expr.Pow(expr.Sub(y, x), expr.Const(6)) }))
+	expectPass(t, valley, false, 1, 1.02)
+	expectPass(t, valley, true, 1, 1+1e-7)
+	// The leader can make the follower indifferent, and need not do so to the last digit.
+	indifferent := verifierOf(t, leaderAndFollower(func(x, y *expr.Expr) *expr.Expr {
+		return expr.Mul(expr.Sub(x, expr.Const(1)), expr.Apply(expr.OpExp, y))
+	}))
+	expectPass(t, indifferent, true, 1+1e-10, 2)
+}
+
+func TestAFadingSideDoesNotSatisfyAPair(t *testing.T) {
+	y := expr.Var(0)
+	verifier := verifierOf(t, &model.MPCC{
+		Vars:      []model.Variable{{Name: "y", Upper: 100}},
+		Objective: model.Objective{Sense: model.Minimize, Expr: y},
+		Pairs:     []model.Pair{{Body: y, F: expr.Neg(expr.Apply(expr.OpExp, expr.Neg(y))), Upper: 100}},
+	})
+	expectPass(t, verifier, false, 20)
+	expectPass(t, verifier, true, 100-1e-8)
+}

@@ -64,6 +64,7 @@ func judgeMPCC(p *model.MPCC) judge {
 		formulas = append(formulas, pair.Body, pair.F)
 	}
 	sides, constraints, objective := evaluate(formulas, n), judgeConstraints(p.Constraints, n), judgeObjective(p.Objective, n)
+	flat := judgeFlat(p.Pairs, n)
 	return func(x []float64, verdict *Verdict) {
 		constraints(x, verdict)
 		objective(x, verdict)
@@ -71,5 +72,6 @@ func judgeMPCC(p *model.MPCC) judge {
 		for i, pair := range p.Pairs {
 			verdict.note(naturalResidual(values[2*i], values[2*i+1], pair.Lower, pair.Upper), named("pair", pair.Name, i))
 		}
+		flat(x, verdict)
 	}
 }

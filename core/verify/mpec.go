@@ -20,7 +20,7 @@ func judgeMPEC(p *model.MPEC) (judge, string) {
 	}
 	judges := []judge{
 		judgeConstraints(p.Constraints, n), judgeObjective(p.Objective, n), judgeDefined(follower.Objective, n),
-		judgeFollower(p, f),
+		judgeFollower(p, f), judgeFlat(freeReplies(p, f), n),
 	}
 	return func(x []float64, verdict *Verdict) {
 		for _, judge := range judges {

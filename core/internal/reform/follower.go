@@ -46,6 +46,9 @@ func FollowerConditions(p *model.MPEC) *model.MPCC {
 		b.addConstraint(i, constraint)
 	}
 	for j, index := range follower.Owns {
+		if len(b.terms[j]) == 1 || len(follower.Owns) == 1 { // only the sign of this entry of F matters
+			b.terms[j][0] = oddRoot(b.terms[j][0])
+		}
 		variable, slope := p.Vars[index], expr.Weighted(0, b.weights[j], b.terms[j])
 		name := "reply of " + variable.Name
 		switch {
@@ -57,6 +60,21 @@ func FollowerConditions(p *model.MPEC) *model.MPCC {
 		}
 	}
 	return b.MPCC
+}
+
+// oddRoot returns g or -g for a multiple of an odd power of g, and any other e as it is. That has the sign of e,
+// without its flat zero, which no solver could locate.
+func oddRoot(e *expr.Expr) *expr.Expr {
+	power, sign := e, 1.0
+	for power.Op() == expr.OpSum && len(power.Args()) == 1 && power.Value() == 0 && power.Weights()[0] != 0 {
+		power, sign = power.Args()[0], sign*math.Copysign(1, power.Weights()[0])
+	}
+	if power.Op() == expr.OpPow {
+		if exponent, ok := power.Args()[1].Constant(); ok && math.Mod(exponent, 2) == 1 {
+			return expr.Scale(sign, power.Args()[0])
+		}
+	}
+	return e
 }
 
 // conditions collects the follower's system. The terms of its variable j sum to the Lagrangian's slope.
