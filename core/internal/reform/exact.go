@@ -1,6 +1,10 @@
 package reform
 
 import (
+	"slices"
+
+	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/interval"
 	"github.com/poise-solver/poise/core/internal/structure"
 	"github.com/poise-solver/poise/core/model"
 )
@@ -22,6 +26,32 @@ func Inexact(p *model.MPEC) string {
 		return "the follower's objective has kinks or steps, so its best reply need not be a stationary point"
 	case !prover.Convex(objective):
 		return "the follower is not provably convex, so a stationary point need not be its best reply"
+	case heldAtRoot(follower, interval.Box(lower, upper)):
+		return "the follower's constraints may hold it where a root has an infinite slope, and no multipliers; bound the root's argument above zero"
 	}
 	return ""
+}
+
+// heldAtRoot reports whether the follower's objective has a root whose argument can be zero and is moved by a
+// constrained variable. Bounds alone cannot hold a reply there, since the infinite slope points inwards.
+func heldAtRoot(follower *model.Follower, box []interval.Interval) bool {
+	bodies := make([]*expr.Expr, len(follower.Constraints))
+	for i, constraint := range follower.Constraints {
+		bodies[i] = constraint.Body
+	}
+	constrained, owned := positions(expr.Variables(bodies...)), positions(follower.Owns)
+	held := func(index int) bool {
+		_, isConstrained := constrained[index]
+		_, isOwned := owned[index]
+		return isConstrained && isOwned
+	}
+	ranges := interval.Ranges([]*expr.Expr{follower.Objective.Minimand()}, box)
+	for node := range ranges {
+		args := node.Args()
+		root := node.Op() == expr.OpSqrt || node.Op() == expr.OpPow && ranges[args[1]].Hi > 0 && ranges[args[1]].Lo < 1
+		if root && ranges[args[0]].Lo <= 0 && slices.ContainsFunc(expr.Variables(args[0]), held) {
+			return true
+		}
+	}
+	return false
 }

@@ -159,7 +159,7 @@ func (f *findings) publish() {
 // solve the system that was searched.
 func (f *findings) conclude(outcome tree.Outcome, doubt string) {
 	if len(f.continua) > 0 {
-		f.env.Note("the solutions form a continuum: the regions enclose its pieces, and the list holds some of its points")
+		f.env.Note("the equilibrium conditions hold on a continuum: the regions enclose its pieces, and the list holds some of its points")
 	}
 	if len(f.unknown) > 0 {
 		f.env.Note("some regions could not be decided: they may hold a continuum, a singular solution, or nothing")
