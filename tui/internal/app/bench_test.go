@@ -1,3 +1,5 @@
+//go:build unix
+
 package app
 
 import (
@@ -6,6 +8,7 @@ import (
 	"io"
 	"slices"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -105,24 +108,42 @@ func longSearch(threads, nodes string) desk.Request {
 	}
 }
 
-// BenchmarkWatching alternates unwatched and watched solves, and reports the median ratio of their times.
+func processorTime(b *testing.B) float64 {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Error(err)
+	}
+	return float64(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+func medianExcess(ratios []float64) float64 {
+	slices.Sort(ratios)
+	return 100 * (ratios[len(ratios)/2] - 1)
+}
+
+// BenchmarkWatching alternates unwatched and watched solves, and compares their times by the clock and by the
+// processor time of the whole process. Only the second means much on a busy machine.
 func BenchmarkWatching(b *testing.B) {
 	for _, threads := range []string{"1", "2"} {
 		b.Run("threads="+threads, func(b *testing.B) {
 			request := longSearch(threads, "50000")
 			problem := benchProblem(b, request.Source)
-			var ratios []float64
+			var clock, processor []float64
 			for b.Loop() {
+				began := processorTime(b)
 				plain, err := core.Solve(b.Context(), problem, core.Options{Algorithm: request.Algorithm, Settings: request.Settings})
 				if err != nil {
 					b.Fatal(err)
 				}
+				unwatched := processorTime(b) - began
 				watch(b, problem, request, io.Discard, func(r *desk.Run) {
-					ratios = append(ratios, float64(r.Solver.(*core.Run).Wait().Elapsed)/float64(plain.Elapsed))
+					began := processorTime(b)
+					clock = append(clock, float64(r.Solver.(*core.Run).Wait().Elapsed)/float64(plain.Elapsed))
+					processor = append(processor, (processorTime(b)-began)/unwatched)
 				})
 			}
-			slices.Sort(ratios)
-			b.ReportMetric(100*(ratios[len(ratios)/2]-1), "%longer")
+			b.ReportMetric(medianExcess(clock), "%longer")
+			b.ReportMetric(medianExcess(processor), "%more-CPU")
 		})
 	}
 }
