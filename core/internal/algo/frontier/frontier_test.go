@@ -50,6 +50,19 @@ func TestFractionalCriteriaBeatASampleOfTheFrontier(t *testing.T) {
 	}
 }
 
+// Early vertices are placed roughly, and one that stays a corner of ever smaller simplices must be placed again.
+func TestLargerFractionalProblemsClose(t *testing.T) {
+	for seed := range 40 {
+		p := oracle.EfficientSet(seed, 15, 2, true)
+		for i := range p.DenominatorConstants {
+			p.DenominatorConstants[i], p.Lower = 2, make([]float64, 15)
+		}
+		if got := solvertest.Solve(t, Algorithm(), p, "gap=1e-5"); got.Status != run.Optimal {
+			t.Errorf("seed %d: %s (%s) with a gap of %g", seed, got.Status, got.Stop, got.Gap())
+		}
+	}
+}
+
 func TestACriterionThatIsConstantOnTheSet(t *testing.T) {
 	p := &model.EfficientSet{
 		Strict: true, Cost: []float64{0, 1, 1}, Numerators: [][]float64{{0, -2, 1}}, NumeratorConstants: []float64{1},

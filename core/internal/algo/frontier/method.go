@@ -153,12 +153,19 @@ func (w *method) Branch(n *prism, children []*prism) []*prism {
 	for i := range a.base {
 		length = max(length, math.Abs(a.base[i]-b.base[i]))
 	}
-	middle := w.projector.project(midpoint(a.base, b.base), midpoint(a.x, b.x), max(exact, 0.02*length))
+	// A vertex need only be as accurate as its simplex is small, so those from larger ones may need more work.
+	accuracy, vertices := max(exact, 0.02*length), slices.Clone(n.vertices)
+	for j, v := range vertices {
+		if v.height.high-v.height.low > 4*accuracy {
+			vertices[j] = w.projector.project(v.base, v.x, accuracy/100)
+		}
+	}
+	middle := w.projector.project(midpoint(a.base, b.base), midpoint(a.x, b.x), accuracy)
 	if vec.Dot(w.Cost, middle.x) < w.env.Cutoff() {
 		w.descend(w.projector.through(middle.x, exact))
 	}
 	for _, replaced := range n.edge {
-		child := &prism{vertices: slices.Clone(n.vertices), ratios: slices.Clone(n.ratios), sizes: slices.Clone(n.sizes), depth: n.depth + 1}
+		child := &prism{vertices: slices.Clone(vertices), ratios: slices.Clone(n.ratios), sizes: slices.Clone(n.sizes), depth: n.depth + 1}
 		child.vertices[replaced] = middle
 		children = append(children, child)
 	}
