@@ -1,4 +1,3 @@
-// Package reform converts problems between classes. The variables that the user wrote always come first.
 package reform
 
 import (
