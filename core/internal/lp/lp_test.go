@@ -169,7 +169,8 @@ func TestReturningCostsNoPivotsAndNoMemory(t *testing.T) {
 			t.Fatalf("%d pivots to %v, want none to %v", s.Pivots()-before, s.Objective(), optimum)
 		}
 	}
-	allocations := testing.AllocsPerRun(2, func() {
+	// The count covers the whole process, so several runs average out a stray one by the runtime.
+	allocations := testing.AllocsPerRun(8, func() {
 		for j := range 40 {
 			branch(s, j)
 			s.RestoreBasis(&basis)

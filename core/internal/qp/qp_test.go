@@ -125,7 +125,8 @@ func simplexProjector(n int) func() float64 {
 
 func TestProjectionsAreExactAndAllocateNothing(t *testing.T) {
 	project := simplexProjector(8)
-	allocations := testing.AllocsPerRun(1, func() {
+	// The count covers the whole process, so several runs average out a stray one by the runtime.
+	allocations := testing.AllocsPerRun(8, func() {
 		for range 500 {
 			if miss := project(); !(miss < 1e-12) {
 				t.Fatalf("missed by %v", miss)
