@@ -5,6 +5,7 @@ import (
 
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/interval"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/structure"
 	"github.com/poise-solver/poise/core/internal/tape"
 	"github.com/poise-solver/poise/core/model"
@@ -53,10 +54,7 @@ func judgeFlat(pairs []model.Pair, n int) judge {
 
 // freeReplies returns the pairs of the follower's variables that none of its constraints names.
 func freeReplies(p *model.MPEC, f []*expr.Expr) []model.Pair {
-	bodies := make([]*expr.Expr, len(p.Follower.Constraints))
-	for i, constraint := range p.Follower.Constraints {
-		bodies[i] = constraint.Body
-	}
+	bodies := reform.Bodies(p.Follower.Constraints)
 	constrained := make([]bool, len(p.Vars))
 	for _, index := range expr.Variables(bodies...) {
 		constrained[index] = true

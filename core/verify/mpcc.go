@@ -5,6 +5,7 @@ import (
 
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/interval"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/tape"
 	"github.com/poise-solver/poise/core/internal/vec"
 	"github.com/poise-solver/poise/core/model"
@@ -35,10 +36,7 @@ func forgetSwallowed(compiled *tape.Tape, x, values []float64) {
 
 // judgeConstraints notes the violations of constraints on n variables.
 func judgeConstraints(constraints []model.Constraint, n int) judge {
-	bodies := make([]*expr.Expr, len(constraints))
-	for i, constraint := range constraints {
-		bodies[i] = constraint.Body
-	}
+	bodies := reform.Bodies(constraints)
 	values := evaluate(bodies, n)
 	return func(x []float64, verdict *Verdict) {
 		for i, value := range values(x) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/poise-solver/poise/core/expr"
 	"github.com/poise-solver/poise/core/internal/qp"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/structure"
 	"github.com/poise-solver/poise/core/internal/tape"
 	"github.com/poise-solver/poise/core/internal/vec"
@@ -41,10 +42,7 @@ func newReply(variables []model.Variable, owns []int, mapping func([]float64) []
 	if len(constraints) == 0 {
 		return r
 	}
-	bodies := make([]*expr.Expr, len(constraints))
-	for i, constraint := range constraints {
-		bodies[i] = constraint.Body
-	}
+	bodies := reform.Bodies(constraints)
 	compiled := tape.Compile(bodies, len(variables))
 	r.bodies = compiled.NewEvaluator()
 	r.start, r.place = compiled.JacobianPattern()

@@ -29,21 +29,13 @@ func degree(formulas ...*expr.Expr) string {
 	return word
 }
 
-func bodies(constraints []model.Constraint) []*expr.Expr {
-	formulas := make([]*expr.Expr, len(constraints))
-	for i := range constraints {
-		formulas[i] = constraints[i].Body
-	}
-	return formulas
-}
-
 // countConstraints adds the number of constraints, with their degree.
 func (l *Listing) countConstraints(name string, constraints []model.Constraint) {
 	if len(constraints) == 0 {
 		l.count(name, 0)
 		return
 	}
-	l.fact(name, fmt.Sprintf("%d, %s", len(constraints), degree(bodies(constraints)...)))
+	l.fact(name, fmt.Sprintf("%d, %s", len(constraints), degree(reform.Bodies(constraints)...)))
 }
 
 func (l *Listing) vi(p *model.VI) {

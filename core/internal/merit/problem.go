@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/poise-solver/poise/core/expr"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/model"
 )
 
@@ -34,7 +35,7 @@ type Problem struct {
 
 func (p *Problem) classify() {
 	lower, upper := model.Bounds(p.Vars)
-	named := expr.Variables(bodies(p.Constraints)...)
+	named := expr.Variables(reform.Bodies(p.Constraints)...)
 	switch {
 	case len(p.Constraints) == 0:
 		p.Shape = Box
@@ -63,18 +64,10 @@ func (p *Problem) Affine(centre, f []float64, jacobian [][]float64, radius float
 	return local
 }
 
-func bodies(constraints []model.Constraint) []*expr.Expr {
-	list := make([]*expr.Expr, len(constraints))
-	for i, c := range constraints {
-		list[i] = c.Body
-	}
-	return list
-}
-
 // rename returns the constraints with each variable j replaced by variable index(j).
 func rename(constraints []model.Constraint, index func(j int) int) []model.Constraint {
 	renamed := slices.Clone(constraints)
-	for i, body := range expr.Substitute(bodies(constraints), func(j int) *expr.Expr { return expr.Var(index(j)) }) {
+	for i, body := range expr.Substitute(reform.Bodies(constraints), func(j int) *expr.Expr { return expr.Var(index(j)) }) {
 		renamed[i].Body = body
 	}
 	return renamed

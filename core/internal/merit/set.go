@@ -6,6 +6,7 @@ import (
 
 	"github.com/poise-solver/poise/core/internal/lp"
 	"github.com/poise-solver/poise/core/internal/qp"
+	"github.com/poise-solver/poise/core/internal/reform"
 	"github.com/poise-solver/poise/core/internal/tape"
 	"github.com/poise-solver/poise/core/internal/vec"
 	"github.com/poise-solver/poise/core/model"
@@ -42,7 +43,7 @@ type reply struct {
 func newSet(lower, upper []float64, constraints []model.Constraint, proceed func() bool) *set {
 	n, m := len(lower), len(constraints)
 	s := &set{n: n, lower: lower, upper: upper, constraints: constraints, proceed: proceed, linear: linearInTrial(constraints, lower, upper)}
-	s.program = tape.Compile(bodies(constraints), 2*n)
+	s.program = tape.Compile(reform.Bodies(constraints), 2*n)
 	s.tape, s.pair, s.values, s.slopes = s.program.NewEvaluator(), make([]float64, 2*n), make([]float64, m), vec.Matrix(m, 2*n)
 	_, named := s.program.JacobianPattern()
 	s.constant = s.linear && !slices.ContainsFunc(named, func(j int) bool { return j < n })

@@ -129,7 +129,7 @@ func newAffineReader(p *model.MPEC) *affineReader {
 	m := len(p.Follower.Owns)
 	n, owned := len(p.Vars)-m, positions(p.Follower.Owns)
 	r := &affineReader{Affine: &Affine{}, place: make([]int, n+m), n: n, m: m}
-	leader := slices.DeleteFunc(indexRange(0, n+m), func(i int) bool { _, is := owned[i]; return is })
+	leader := slices.DeleteFunc(indices(0, n+m), func(i int) bool { _, is := owned[i]; return is })
 	r.Info, r.index = p.Info, append(leader, p.Follower.Owns...)
 	for k, index := range r.index {
 		r.place[index], r.Source = k, append(r.Source, p.Vars[index])

@@ -97,10 +97,7 @@ func gameAsQVI(game *model.Game) *model.QVI {
 
 // substituteIn returns a copy of the constraints with each variable i replaced.
 func substituteIn(constraints []model.Constraint, replace func(i int) *expr.Expr) []model.Constraint {
-	bodies := make([]*expr.Expr, len(constraints))
-	for i, constraint := range constraints {
-		bodies[i] = constraint.Body
-	}
+	bodies := Bodies(constraints)
 	constraints = slices.Clone(constraints)
 	for i, body := range expr.Substitute(bodies, replace) {
 		constraints[i].Body = body

@@ -35,10 +35,7 @@ func Inexact(p *model.MPEC) string {
 // heldAtRoot reports whether the follower's objective has a root whose argument can be zero and is moved by a
 // constrained variable. Bounds alone cannot hold a reply there, since the infinite slope points inwards.
 func heldAtRoot(follower *model.Follower, box []interval.Interval) bool {
-	bodies := make([]*expr.Expr, len(follower.Constraints))
-	for i, constraint := range follower.Constraints {
-		bodies[i] = constraint.Body
-	}
+	bodies := Bodies(follower.Constraints)
 	constrained, owned := positions(expr.Variables(bodies...)), positions(follower.Owns)
 	held := func(index int) bool {
 		_, isConstrained := constrained[index]

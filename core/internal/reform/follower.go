@@ -18,6 +18,15 @@ func followerMap(follower *model.Follower) []*expr.Expr {
 	return structure.Gradient(follower.Objective.Minimand(), follower.Owns)
 }
 
+// Bodies returns the formula of each constraint.
+func Bodies(constraints []model.Constraint) []*expr.Expr {
+	bodies := make([]*expr.Expr, len(constraints))
+	for i := range constraints {
+		bodies[i] = constraints[i].Body
+	}
+	return bodies
+}
+
 // positions inverts a list of indices.
 func positions(indices []int) map[int]int {
 	position := make(map[int]int, len(indices))

@@ -31,10 +31,10 @@ type Conditions struct {
 // KKT derives the block's conditions, with the multipliers as the variables from index first on.
 func (b Block) KKT(first int) Conditions {
 	var c Conditions
-	place := make(map[int]int, len(b.Owns))
+	place := positions(b.Owns)
 	terms := make([][]*expr.Expr, len(b.Owns))
-	for k, index := range b.Owns {
-		place[index], terms[k] = k, []*expr.Expr{b.F[k]}
+	for k := range b.Owns {
+		terms[k] = []*expr.Expr{b.F[k]}
 	}
 	for row, constraint := range b.Constraints {
 		name := constraint.Name

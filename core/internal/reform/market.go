@@ -46,7 +46,7 @@ func ToNashCournot(problem model.Problem) (*Market, error) {
 	}
 	index := a.index
 	if index == nil {
-		index = indexRange(0, m+n)
+		index = indices(0, m+n)
 	}
 	embedding := Embedding{Offset: a.Offset, Source: slices.Concat(a.Source[m:], a.Source[:m]), index: slices.Concat(index[m:], index[:m])}
 	return &Market{market, embedding}, nil
@@ -99,7 +99,7 @@ func marketMatrices(p *model.NashCournot) *Affine {
 			XLower: make([]float64, m), XUpper: p.MaterialLimit, YLower: make([]float64, n), YUpper: p.Capacity,
 			P: p.Prices, Q: vec.Matrix(n, n), MapConstant: vec.Constant(n, -p.Alpha),
 		},
-		Embedding: Embedding{Source: slices.Concat(variables[n:], variables[:n]), index: append(indexRange(n, m), indexRange(0, n)...)},
+		Embedding: Embedding{Source: slices.Concat(variables[n:], variables[:n]), index: append(indices(n, m), indices(0, n)...)},
 		Hessian:   vec.Matrix(m+n, m+n),
 	}
 	for j, row := range a.Q {

@@ -26,14 +26,6 @@ func ToMPEC(problem model.Problem) (*model.MPEC, bool) {
 	return nil, false
 }
 
-func indexRange(first, n int) []int {
-	indices := make([]int, n)
-	for i := range indices {
-		indices[i] = first + i
-	}
-	return indices
-}
-
 func limitRows(name string, rows [][]float64, limits []float64, x []*expr.Expr) []model.Constraint {
 	constraints := make([]model.Constraint, len(rows))
 	for i, row := range rows {
@@ -51,7 +43,7 @@ func affineFormulas(p *model.AffineMPEC) *model.MPEC {
 	for i := range joint {
 		joint[i], limits[i] = slices.Concat(p.M[i], p.N[i]), 0-p.JointConstant[i]
 	}
-	follower := model.Follower{Owns: indexRange(n, m), Constraints: limitRows("G", p.G, p.GLimit, z[n:])}
+	follower := model.Follower{Owns: indices(n, m), Constraints: limitRows("G", p.G, p.GLimit, z[n:])}
 	for j, constant := range p.MapConstant {
 		follower.F = append(follower.F, expr.Weighted(constant, slices.Concat(p.P[j], p.Q[j]), z))
 	}
@@ -77,7 +69,7 @@ func halfQuadratic(q [][]float64, cost []float64, x []*expr.Expr) *expr.Expr {
 func marketFormulas(p *model.NashCournot) *model.MPEC {
 	n, m := len(p.OutputCost), len(p.MaterialCost)
 	x, y := expr.Vars(0, n), expr.Vars(n, m)
-	total, follower := expr.Add(x...), model.Follower{Owns: indexRange(0, n)}
+	total, follower := expr.Add(x...), model.Follower{Owns: indices(0, n)}
 	for j, prices := range p.Prices {
 		weights, terms := append([]float64{p.Beta, p.Beta}, prices...), append([]*expr.Expr{total, x[j]}, y...)
 		follower.F = append(follower.F, expr.Weighted(-p.Alpha, weights, terms))
@@ -116,7 +108,7 @@ func efficientFormulas(p *model.EfficientSet) *model.MPEC {
 			terms[k+i] = expr.Neg(expr.Mul(u[i], expr.Weighted(p.NumeratorConstants[i], p.Numerators[i], x)))
 		}
 	}
-	nested.Follower = model.Follower{Owns: indexRange(0, n), Constraints: limitRows("G", p.G, p.GLimit, x)}
+	nested.Follower = model.Follower{Owns: indices(0, n), Constraints: limitRows("G", p.G, p.GLimit, x)}
 	column := make([]float64, len(terms))
 	for j := range n {
 		for i := range column {

@@ -1,7 +1,10 @@
 // Package vec holds the dense vector kernels of the solvers' inner loops.
 package vec
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Dot returns x'y. y must be at least as long as x.
 func Dot(x, y []float64) float64 {
@@ -107,6 +110,11 @@ func Finite(x []float64) bool {
 		}
 	}
 	return true
+}
+
+// AnyNegative reports whether some entry is below zero.
+func AnyNegative(x []float64) bool {
+	return slices.ContainsFunc(x, func(v float64) bool { return v < 0 })
 }
 
 // Matrix returns a zero matrix whose rows are contiguous in memory.

@@ -61,22 +61,13 @@ func (s *search) totals() (least, most float64, feasible bool) {
 	if bound.slope > -1 {
 		s.ceiling = max(0, -bound.level/(1+bound.slope))
 	}
-	if anyNegative(s.B) {
+	if vec.AnyNegative(s.B) {
 		vec.Fill(s.cost, 1)
 		if bound, _ = s.solve(s.cost, 0, math.Inf(1)); bound.slope < 1 {
 			least = vec.Clip(bound.level/(1-bound.slope), 0, s.ceiling)
 		}
 	}
 	return least, s.ceiling, true
-}
-
-func anyNegative(values []float64) bool {
-	for _, v := range values {
-		if v < 0 {
-			return true
-		}
-	}
-	return false
 }
 
 // solveAt minimises the loss with the prices held at those of one total, and offers the plan found.

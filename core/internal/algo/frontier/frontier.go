@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/poise-solver/poise/core/internal/solver"
@@ -100,7 +99,7 @@ func describe(n *prism) string {
 func shape(n *prism) run.Shape {
 	points := make([][]float64, len(n.vertices))
 	for j, v := range n.vertices {
-		points[j] = slices.Clone(v.ratios)
+		points[j] = v.ratios
 	}
 	return solver.Shape(run.Simplex, run.RoleOpen, points...)
 }

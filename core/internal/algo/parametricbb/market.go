@@ -109,7 +109,7 @@ func finiteLimits(p *model.NashCournot) ([]float64, error) {
 	saving, wants := 0.0, vec.Constant(len(p.Capacity), p.Alpha/p.Beta)
 	for j, cost := range p.OutputCost {
 		most := p.Capacity[j]
-		if !anyNegative(p.Prices[j]) {
+		if !vec.AnyNegative(p.Prices[j]) {
 			most = vec.Clip(wants[j], 0, most)
 		}
 		if cost < 0 {
@@ -130,15 +130,6 @@ func finiteLimits(p *model.NashCournot) ([]float64, error) {
 		limit[i] = min(p.MaterialLimit[i], radius)
 	}
 	return limit, nil
-}
-
-func anyNegative(values []float64) bool {
-	for _, v := range values {
-		if v < 0 {
-			return true
-		}
-	}
-	return false
 }
 
 // totalOutput solves s = sum_j clip(wants[j] - s, 0, capacity[j]) by Newton's method inside a bracket. The
